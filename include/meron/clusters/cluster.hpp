@@ -1,0 +1,53 @@
+/// @file
+/// What estimators know about one cluster.
+#pragma once
+
+#include <array>
+#include <cstdint>
+#include <span>
+
+#include "meron/lattice/geometry.hpp"
+
+namespace meron {
+
+/// A point at which a cluster passes τ = 0.
+struct SlicePoint {
+  Site site;
+  int q;  ///< ±1
+};
+
+/// Sums over a cluster's flips, each divided by the weight with which the cluster was sampled.
+///
+/// Each layer (spin or flavour) flips on its own, o_f = ±1, so that n_f - ½ = o_f q/2 on every
+/// stretch of the cluster. With o = Σ_f o_f, a quantity that is linear in the occupations is
+/// Σ_clusters o x/2, where x is one of the sums in Cluster.
+struct FlipSums {
+  double weight = 1;       ///< Of 1. It is 0 for a meron without a field.
+  double mean = 0;         ///< Of o.
+  double square = 1;       ///< Of o².
+  double spin_square = 0;  ///< Of (o↑ - o↓)², for two layers.
+};
+
+/// One cluster in one of its orientations, which gives each of its stretches a charge q = ±1.
+struct Cluster {
+  enum class Role : std::uint8_t {
+    closed,  ///< A cluster of the measured configuration.
+    light,   ///< The same, but so light that `marked` loops supply its terms in o².
+    /// A light loop that a worm visited. Its FlipSums are complete contributions to the sweep's
+    /// sums of quantities that are invariant under translation in time.
+    marked,
+  };
+
+  double length = 0;     ///< S = ∫dτ Σ_i 1.
+  double charge = 0;     ///< ∫dτ Σ_i q/β: the temporal winding W of a loop.
+  double staggered = 0;  ///< ∫dτ Σ_i ±q, with + on even sites.
+  double field = 0;      ///< Φ = ∫dτ Σ_i μ_i q.
+  std::array<int, max_axes> winding{};  ///< w per axis; the particles wind Σ o w/2 times.
+  int sign = 1;                         ///< σ; a meron has -1.
+  Role role = Role::closed;
+  FlipSums flips{};
+  /// Valid during the call that presents the cluster. A marked loop starts with the worm's tail.
+  std::span<const SlicePoint> slice{};
+};
+
+}  // namespace meron

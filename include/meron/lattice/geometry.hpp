@@ -1,0 +1,32 @@
+/// @file
+/// Where the sites of a lattice are. Only correlations and windings need to know.
+#pragma once
+
+#include <cstdint>
+#include <vector>
+
+namespace meron {
+
+using Site = std::uint32_t;
+
+/// The most axes that a lattice can have.
+inline constexpr int max_axes = 8;
+
+enum class Boundary : std::uint8_t { periodic, antiperiodic, open };
+
+/// A grid of unit cells. A bare list of links has no `extents`.
+struct Geometry {
+  /// Where a site lies: its cell, numbered with the first axis fastest, and its place in the cell.
+  struct Position {
+    std::uint32_t cell = 0;
+    std::uint32_t basis = 0;
+  };
+
+  std::vector<int> extents{};                       ///< Cells along each axis.
+  std::vector<Boundary> boundaries{};               ///< One per axis.
+  std::vector<std::vector<double>> cell_vectors{};  ///< Cartesian, one per axis.
+  std::vector<std::vector<double>> basis{};         ///< Cartesian, one per site of the cell.
+  std::vector<Position> positions{};                ///< One per site.
+};
+
+}  // namespace meron

@@ -1,0 +1,125 @@
+/// @file
+/// Chains, square and cubic lattices, and their kin in higher dimensions.
+#pragma once
+
+#include <array>
+#include <cstddef>
+#include <string>
+#include <utility>
+#include <vector>
+
+#include "meron/lattice/lattice.hpp"
+
+namespace meron {
+
+struct HypercubicOptions {
+  /// One for all axes, or one each.
+  std::vector<Boundary> boundary{Boundary::periodic};
+  /// If set, η of a link along axis k is -1 to the sum of the coordinates before k.
+  bool pi_flux = false;
+};
+
+namespace detail {
+
+/// Extents as the driver spells them: 16x16.
+inline std::string size_text(const std::vector<int>& extents) {
+  std::string text;
+  for (const int extent : extents) text += concat(text.empty() ? "" : "x", extent);
+  return text;
+}
+
+/// Checks a grid of cells before anything is allocated for it; returns one boundary per axis.
+inline std::vector<Boundary> checked_boundaries(const std::vector<int>& extents,
+                                                std::vector<Boundary> boundary,
+                                                std::size_t links_per_cell) {
+  const std::string size = "size = " + size_text(extents);
+  if (extents.empty() || extents.size() > max_axes) {
+    refuse(size, " has ", extents.size(), " axes; give 1 to ", max_axes);
+  }
+  if (boundary.size() == 1) boundary.assign(extents.size(), Boundary{boundary.front()});
+  if (boundary.size() != extents.size()) {
+    refuse("boundary has ", boundary.size(), " entries but ", size, " has ", extents.size(),
+           " axes; give one for all axes or one for each");
+  }
+  auto links = static_cast<double>(links_per_cell);
+  for (const int extent : extents) {
+    if (extent < 1) refuse(size, " has the extent ", extent, "; each must be at least 1");
+    links *= extent;
+  }
+  if (links > static_cast<double>(max_lattice_size)) {
+    refuse(size, " has more than the limit of ", max_lattice_size, " links; use a smaller lattice");
+  }
+  return boundary;
+}
+
+inline Geometry hypercubic_geometry(const std::vector<int>& extents,
+                                    const std::vector<Boundary>& boundary) {
+  const std::size_t axes = extents.size();
+  Geometry geometry{.extents = extents, .boundaries = checked_boundaries(extents, boundary, axes)};
+  geometry.basis.assign(1, std::vector<double>(axes));
+  geometry.cell_vectors.assign(axes, std::vector<double>(axes));
+  std::uint32_t cells = 1;
+  for (std::size_t axis = 0; axis < axes; ++axis) {
+    const int extent = extents[axis];
+    if (extent > 1 && extent % 2 != 0 && geometry.boundaries[axis] != Boundary::open) {
+      refuse("size = ", size_text(extents), " has the odd extent ", extent,
+             " on a closed axis, which is not bipartite; use an even extent or an open boundary");
+    }
+    geometry.cell_vectors[axis][axis] = 1;
+    cells *= static_cast<std::uint32_t>(extent);
+  }
+  geometry.positions.resize(cells);
+  for (std::uint32_t cell = 0; cell < cells; ++cell) geometry.positions[cell].cell = cell;
+  return geometry;
+}
+
+}  // namespace detail
+
+/// A hypercubic lattice whose dimension is chosen at run time. Sites are numbered with x fastest.
+/// A closed extent of 2 has two links between its sites; an extent of 1 has none.
+/// The 2d Trotter layers hold the links forwards from even sites, axis by axis, then from odd ones.
+inline Lattice<> hypercubic(const std::vector<int>& extents,
+                            const HypercubicOptions& options = {}) {
+  const auto axes = static_cast<int>(extents.size());
+  GraphDescription graph{.layers = 2 * axes,
+                         .geometry = detail::hypercubic_geometry(extents, options.boundary)};
+  graph.sites = graph.geometry.positions.size();
+  graph.links.reserve(graph.sites * extents.size());
+  for (Site site = 0; site < graph.sites; ++site) {
+    const std::size_t first_link = graph.links.size();
+    Site stride = 1;
+    Site coordinate_sum = 0;
+    for (std::size_t axis = 0; axis < extents.size(); ++axis) {
+      const auto extent = static_cast<Site>(extents[axis]);
+      const Site x = site / stride % extent;
+      const Boundary boundary = graph.geometry.boundaries[axis];
+      const bool wraps = x + 1 == extent;
+      if (extent > 1 && (!wraps || boundary != Boundary::open)) {
+        const bool flux = options.pi_flux && coordinate_sum % 2 != 0;
+        const bool twist = wraps && boundary == Boundary::antiperiodic;
+        Link link{.a = site,
+                  .b = wraps ? site - (x * stride) : site + stride,
+                  .sign = flux != twist ? -1 : 1,
+                  .layer = static_cast<int>(axis)};
+        link.crossing[axis] = wraps ? 1 : 0;
+        graph.links.push_back(link);
+      }
+      coordinate_sum += x;
+      stride *= extent;
+    }
+    graph.sublattice.push_back(coordinate_sum % 2);
+    for (std::size_t k = first_link; k < graph.links.size(); ++k) {
+      graph.links[k].layer += graph.sublattice.back() * axes;
+    }
+  }
+  return Lattice<>(std::move(graph));
+}
+
+/// The same with the dimension in the type: `hypercubic<2>({16, 16})`.
+template <int Dim>
+Lattice<Dim> hypercubic(const std::array<int, static_cast<std::size_t>(Dim)>& extents,
+                        const HypercubicOptions& options = {}) {
+  return Lattice<Dim>(hypercubic(std::vector<int>(extents.begin(), extents.end()), options));
+}
+
+}  // namespace meron

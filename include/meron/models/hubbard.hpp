@@ -1,0 +1,31 @@
+/// @file
+/// The paper's variant of the Hubbard model.
+#pragma once
+
+#include <vector>
+
+#include "meron/models/loop_model.hpp"
+
+namespace meron {
+
+/// H = Σ_links J (¼ - B↑B↓) + Σ_i (U ν↑ν↓ - μ_i n_i).
+struct Hubbard {
+  double U = 0;
+  double mu = 0;
+  std::vector<double> site_mu{};  ///< One per site, in place of `mu`.
+};
+
+namespace detail {
+
+/// Also checks the model.
+inline LoopModel loop_model(const Hubbard& model, const Graph& graph) {
+  require_finite("U", model.U);
+  return {.layers = 2,
+          .link_energy = 0.25,
+          .U = model.U,
+          .mu = chemical_potentials(model.mu, model.site_mu, graph),
+          .filling = 1};
+}
+
+}  // namespace detail
+}  // namespace meron

@@ -1,0 +1,30 @@
+/// @file
+/// Spinless fermions with a repulsion between neighbours.
+#pragma once
+
+#include <vector>
+
+#include "meron/models/loop_model.hpp"
+
+namespace meron {
+
+/// H = Σ_links J [-η (c†c + h.c.) + V ν ν], for V ≥ 2.
+struct Spinless {
+  double V = 2;
+};
+
+namespace detail {
+
+inline void check(const Spinless& model) {
+  require_finite("V", model.V);
+  if (model.V < 2) refuse("V = ", model.V, " would need a negative bond weight; use V >= 2");
+}
+
+/// The model at V = 2, where it has no frozen bonds.
+inline LoopModel loop_model(const Spinless& model, const Graph& graph) {
+  check(model);
+  return {.link_energy = model.V / 4, .mu = std::vector<double>(graph.sites()), .filling = 0.5};
+}
+
+}  // namespace detail
+}  // namespace meron
