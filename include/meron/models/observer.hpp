@@ -20,6 +20,7 @@ struct System {
   double constant_energy = 0;  ///< The part of H that neither bonds nor clusters carry.
   bool reports_sign = false;   ///< Weights of both signs are sampled, and none is left out.
   bool counts_merons = false;  ///< Merons are sampled in sectors.
+  bool follows_head = false;   ///< An estimator wants each HeadStep.
 
   [[nodiscard]] double beta() const { return settings.beta; }
   [[nodiscard]] double volume() const { return graph.sites(); }
@@ -60,7 +61,6 @@ class Observer {
   virtual void cluster(const Cluster& cluster) = 0;
   virtual void head(const HeadStep& step) = 0;
   virtual void configuration(const Snapshot& snapshot) = 0;
-  [[nodiscard]] virtual bool follows_head() const = 0;
 
  protected:
   ~Observer() = default;

@@ -1,0 +1,90 @@
+/// @file
+/// Observables of the total charge N - V N_f/2, which for spins is the magnetisation.
+#pragma once
+
+#include <cstddef>
+#include <span>
+#include <string>
+#include <utility>
+
+#include "meron/estimators/estimator.hpp"
+#include "meron/estimators/moments.hpp"
+
+namespace meron {
+namespace detail {
+
+/// Measures the total charge (channel 0) and its square (channel 1).
+class ChargeMoments {
+ public:
+  static std::size_t prepare(const System& /*system*/) { return 2; }
+  void cluster(const Cluster& cluster) { charge_.add(cluster, cluster.charge); }
+  void configuration(const Snapshot& snapshot, std::span<double> sums) {
+    const auto [first, second] = charge_.take(snapshot);
+    sums[0] = first;
+    sums[1] = second;
+  }
+
+ protected:
+  static void report_susceptibility(std::string name, const System& system, Report& report) {
+    report.add(std::move(name), [scale = system.beta() / system.volume()](Averages mean) {
+      return scale * (mean[1] - (mean[0] * mean[0]));
+    });
+  }
+
+ private:
+  Moments charge_;
+};
+
+}  // namespace detail
+
+/// `density` = ⟨N⟩/V.
+struct Density : detail::ChargeMoments {
+  static void report(const System& system, Report& report) {
+    report.add("density", [system](Averages mean) {
+      return (system.layers / 2.0) + (mean[0] / system.volume());
+    });
+  }
+};
+
+/// `compressibility` = β(⟨N²⟩ - ⟨N⟩²)/V.
+struct Compressibility : detail::ChargeMoments {
+  static void report(const System& system, Report& report) {
+    report_susceptibility("compressibility", system, report);
+  }
+};
+
+/// `magnetization` = ⟨M⟩/V and `uniform_susceptibility` = β(⟨M²⟩ - ⟨M⟩²)/V.
+struct Magnetization : detail::ChargeMoments {
+  static void report(const System& system, Report& report) {
+    report.add("magnetization", [system](Averages mean) { return mean[0] / system.volume(); });
+    report_susceptibility("uniform_susceptibility", system, report);
+  }
+};
+
+/// `double_occupancy` = 2⟨n↑n↓⟩ per site = ⟨(n - 1)²⟩ + ⟨n - 1⟩.
+class DoubleOccupancy {
+ public:
+  static std::size_t prepare(const System& /*system*/) { return 2; }
+
+  void cluster(const Cluster& cluster) {
+    charge_.add(cluster, cluster.charge);
+    paired_.add(cluster, cluster.flips.square * cluster.length / 4);
+  }
+
+  void configuration(const Snapshot& snapshot, std::span<double> sums) {
+    sums[0] = charge_.take(snapshot).first;
+    sums[1] = paired_.take(snapshot);
+  }
+
+  static void report(const System& system, Report& report) {
+    report.add("double_occupancy", [system](Averages mean) {
+      return (mean[0] + (mean[1] / system.beta())) / system.volume();
+    });
+  }
+
+ private:
+  Moments charge_;
+  SquareSum paired_;
+};
+
+}  // namespace meron

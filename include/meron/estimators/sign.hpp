@@ -1,0 +1,50 @@
+/// @file
+/// The average sign, and the time spent in each meron sector.
+#pragma once
+
+#include <algorithm>
+#include <array>
+#include <cstddef>
+#include <span>
+#include <string>
+
+#include "meron/estimators/estimator.hpp"
+
+namespace meron {
+
+/// `average_sign` = Z over the Z of absolute weights, if the method samples all of the latter.
+struct AverageSign {
+  static std::size_t prepare(const System& system) { return system.reports_sign ? 1 : 0; }
+  static void configuration(const Snapshot& snapshot, std::span<double> sums) {
+    if (!sums.empty()) sums[0] = snapshot.absolute_weight;
+  }
+  static void report(const System& system, Report& report) {
+    if (!system.reports_sign) return;
+    report.add("average_sign", [](Averages mean) { return mean.weight() / mean.sampled(0); });
+  }
+};
+
+/// `sector_time_0`, `_1`, `_2` and `_more`: the share of the sweeps with that many merons.
+struct SectorTimes {
+  static constexpr std::array<const char*, 4> sectors{"0", "1", "2", "more"};
+
+  static std::size_t prepare(const System& system) {
+    return system.counts_merons ? sectors.size() : 0;
+  }
+  static void configuration(const Snapshot& snapshot, std::span<double> sums) {
+    if (sums.empty()) return;
+    sums[std::min(static_cast<std::size_t>(snapshot.merons), sums.size() - 1)] = 1;
+  }
+  static void report(const System& system, Report& report) {
+    if (!system.counts_merons) return;
+    const std::size_t open = system.settings.max_merons > 2 ? sectors.size() : sectors.size() - 1;
+    for (std::size_t k = 0; k < open; ++k) {
+      report.add(std::string("sector_time_") + sectors[k],
+                 [k](Averages mean) { return mean.sampled(k); });
+    }
+    report.need_sector("zero-meron", 0);
+    report.need_sector("two-meron", 2);
+  }
+};
+
+}  // namespace meron

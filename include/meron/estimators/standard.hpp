@@ -1,0 +1,35 @@
+/// @file
+/// The observables that each built-in model reports unless told otherwise.
+#pragma once
+
+#include "meron/estimators/density.hpp"
+#include "meron/estimators/energy.hpp"
+#include "meron/estimators/sign.hpp"
+#include "meron/estimators/susceptibilities.hpp"
+#include "meron/estimators/winding.hpp"
+#include "meron/models/flavours.hpp"
+#include "meron/models/heisenberg.hpp"
+#include "meron/models/hubbard.hpp"
+#include "meron/models/spinless.hpp"
+
+namespace meron {
+
+inline auto standard_estimators(const Hubbard& /*model*/) {
+  return EstimatorList(Energy{}, Density{}, DoubleOccupancy{}, PairSusceptibility{},
+                       SpinSusceptibility{}, Stiffness{}, AverageSign{});
+}
+
+inline auto standard_estimators(const Flavours& /*model*/) {
+  return EstimatorList(Energy{}, Density{}, StaggeredSusceptibility{}, Winding{}, SectorTimes{});
+}
+
+inline auto standard_estimators(const Spinless& /*model*/) {
+  return EstimatorList(Energy{}, StaggeredSusceptibility{}, Compressibility{}, Winding{},
+                       AverageSign{}, SectorTimes{});
+}
+
+inline auto standard_estimators(const Heisenberg& /*model*/) {
+  return EstimatorList(Energy{}, Magnetization{}, TransverseSusceptibility{}, Winding{});
+}
+
+}  // namespace meron

@@ -1,0 +1,74 @@
+/// @file
+/// Spatial windings of the particles, and the superfluid density.
+#pragma once
+
+#include <cstddef>
+#include <numbers>
+#include <span>
+#include <string>
+#include <vector>
+
+#include "meron/estimators/estimator.hpp"
+#include "meron/estimators/moments.hpp"
+
+namespace meron {
+namespace detail {
+
+/// x, y and z, then the number of the axis counted from 1.
+inline std::string axis_name(std::size_t axis) {
+  return axis < 3 ? std::string(1, static_cast<char>('x' + axis)) : text_of(axis + 1);
+}
+
+}  // namespace detail
+
+/// `winding_squared_x`, `_y`, ...: ⟨W²⟩ of the particles round each closed axis.
+class Winding {
+ public:
+  std::size_t prepare(const System& system) {
+    axes_.clear();
+    for (int axis = 0; axis < max_axes; ++axis) {
+      if (system.graph.closed(axis)) axes_.push_back({static_cast<std::size_t>(axis), {}});
+    }
+    return axes_.size();
+  }
+
+  void cluster(const Cluster& cluster) {
+    for (Axis& axis : axes_) axis.winding.add(cluster, cluster.winding[axis.index]);
+  }
+
+  void configuration(const Snapshot& snapshot, std::span<double> sums) {
+    for (std::size_t k = 0; k < axes_.size(); ++k) sums[k] = axes_[k].winding.take(snapshot).second;
+  }
+
+  void report(const System& /*system*/, Report& report) const {
+    for (std::size_t k = 0; k < axes_.size(); ++k) {
+      report.add("winding_squared_" + detail::axis_name(axes_[k].index),
+                 [k](Averages mean) { return mean[k]; });
+    }
+  }
+
+ protected:
+  [[nodiscard]] std::size_t closed_axes() const { return axes_.size(); }
+
+ private:
+  struct Axis {
+    std::size_t index;
+    Moments winding;
+  };
+  std::vector<Axis> axes_;
+};
+
+/// The windings and, if exactly two axes are closed, the paper's `superfluid_density`
+/// ρ_s = (T/4)⟨(W_x/2)² + (W_y/2)²⟩ and the `scaled_stiffness` 2πρ_s/T.
+struct Stiffness : Winding {
+  void report(const System& system, Report& report) const {
+    Winding::report(system, report);
+    if (closed_axes() != 2) return;
+    report.add("superfluid_density",
+               [beta = system.beta()](Averages mean) { return (mean[0] + mean[1]) / (16 * beta); });
+    report.add("scaled_stiffness",
+               [](Averages mean) { return std::numbers::pi * (mean[0] + mean[1]) / 8; });
+  }
+};
+
+}  // namespace meron

@@ -1,0 +1,69 @@
+/// @file
+/// Meron counting: how often clusters of zero or nearly zero weight are sampled.
+#pragma once
+
+#include <algorithm>
+#include <cmath>
+#include <concepts>
+#include <cstdint>
+
+#include "meron/support/archive.hpp"
+
+namespace meron {
+
+struct SectorOptions {
+  double floor = 0;    ///< p at the start.
+  int max_merons = 2;  ///< The cap on clusters of zero weight.
+  /// Tuning brings the mean of |true weight|/sampled weight to this value; 0 keeps p as it is.
+  double target = 0;
+  double largest_floor = 1;
+};
+
+/// Samples a cluster of weight g with max(|g|, p), and estimators make up the difference.
+///
+/// Without a field g is 1 or 0, so n merons weigh pⁿ: the paper's meron sectors. With one, the
+/// same floor keeps pairs of nearly weightless loops in the sample.
+class MeronSectors {
+ public:
+  explicit MeronSectors(const SectorOptions& options) : options_(options), floor_(options.floor) {}
+
+  [[nodiscard]] double floor() const { return floor_; }
+  [[nodiscard]] double sampled(double g) const { return std::max(std::abs(g), floor_); }
+
+  /// The number of clusters whose weight is zero.
+  [[nodiscard]] int count() const { return count_; }
+  void set_count(int count) { count_ = count; }
+  [[nodiscard]] bool allows(int change) const { return count_ + change <= options_.max_merons; }
+
+  /// One Robbins-Monro step on ln p, from the |true weight|/sampled weight of warm-up sweep `step`.
+  void tune(std::uint64_t step, double weight) {
+    if (options_.target == 0) return;
+    const double gain = 2 * std::pow(static_cast<double>(step + 4), -0.6);
+    floor_ *= std::exp(gain * (std::min(weight, 1.0) - options_.target));
+    floor_ = std::clamp(floor_, smallest_floor, options_.largest_floor);
+  }
+
+  void serialize(Archive& archive) { archive(floor_, count_); }
+
+ private:
+  static constexpr double smallest_floor = 1e-12;
+
+  SectorOptions options_;
+  double floor_;
+  std::int32_t count_ = 0;
+};
+
+/// The part of a Simulator that counts merons and weighs their sectors; see MeronSectors.
+template <class T>
+concept MeronCounter = std::constructible_from<T, SectorOptions> &&
+                       requires(T counter, const T view, double g, int n, Archive archive) {
+                         { view.floor() } -> std::convertible_to<double>;
+                         { view.sampled(g) } -> std::convertible_to<double>;
+                         { view.count() } -> std::convertible_to<int>;
+                         { view.allows(n) } -> std::convertible_to<bool>;
+                         counter.set_count(n);
+                         counter.tune(std::uint64_t{}, g);
+                         counter.serialize(archive);
+                       };
+
+}  // namespace meron

@@ -1,0 +1,83 @@
+/// @file
+/// How observables follow from the means of the sums that each sweep measures.
+#pragma once
+
+#include <cstddef>
+#include <functional>
+#include <span>
+#include <string>
+#include <utility>
+#include <vector>
+
+namespace meron {
+
+/// One estimator's view of the means of all channels. Channel 0 of all holds the weight.
+class Averages {
+ public:
+  Averages(std::span<const double> means, std::size_t first) : means_(means), first_(first) {}
+
+  /// The expectation value of the estimator's channel k: ⟨sum⟩/⟨weight⟩.
+  [[nodiscard]] double operator[](std::size_t k) const { return sampled(k) / weight(); }
+  /// The plain mean of channel k over the sweeps.
+  [[nodiscard]] double sampled(std::size_t k) const { return means_[first_ + k]; }
+  [[nodiscard]] double weight() const { return means_[0]; }
+
+ private:
+  std::span<const double> means_;
+  std::size_t first_;
+};
+
+/// A labelled coordinate of a table's rows, such as a distance.
+struct Column {
+  std::string name;
+  std::vector<double> values;
+};
+
+/// The observables of a simulation. Each is a function of the means, to which the jackknife is
+/// applied. The functions outlive their estimator: let them capture by value.
+class Report {
+ public:
+  struct Scalar {
+    std::string name;
+    std::function<double(Averages)> value;
+    std::size_t first_channel;
+  };
+  struct Table {
+    std::string name;
+    std::vector<Column> columns;
+    std::function<std::vector<double>(Averages)> values;  ///< One per row.
+    std::size_t first_channel;
+  };
+  struct Sector {
+    std::string name;
+    std::size_t channel;
+  };
+
+  void add(std::string name, std::function<double(Averages)> value) {
+    scalars_.push_back({std::move(name), std::move(value), first_channel_});
+  }
+  void add_table(std::string name, std::vector<Column> columns,
+                 std::function<std::vector<double>(Averages)> values) {
+    tables_.push_back({std::move(name), std::move(columns), std::move(values), first_channel_});
+  }
+  /// Channel k is the share of a sweep spent in a sector that the results depend on.
+  /// The result warns if the sector was hardly visited.
+  void need_sector(std::string name, std::size_t k) {
+    sectors_.push_back({std::move(name), first_channel_ + k});
+  }
+
+  /// The channels of what is added next start here.
+  void set_first_channel(std::size_t channel) { first_channel_ = channel; }
+
+  [[nodiscard]] const std::vector<Scalar>& scalars() const { return scalars_; }
+  [[nodiscard]] const std::vector<Table>& tables() const { return tables_; }
+  [[nodiscard]] const std::vector<Sector>& sectors() const { return sectors_; }
+
+ private:
+  std::size_t first_channel_ = 0;
+  std::vector<Scalar> scalars_;
+  std::vector<Table> tables_;
+  std::vector<Sector> sectors_;
+};
+
+}  // namespace meron

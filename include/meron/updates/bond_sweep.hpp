@@ -1,0 +1,129 @@
+/// @file
+/// The sweep over all plaquettes, for any bond set, in continuous or discrete time.
+///
+/// Balance: the plaquettes of a link are visited in time order, and each gets a Metropolis step of
+/// its own. An empty one proposes a bond with probability λ (in continuous time, λ dτ); a full one
+/// always proposes its removal. With w the bond's weight, R the ratio of all other weights with
+/// and without it, and odds = w/λ, they are accepted with min(1, odds R) and min(1, 1/(odds R)).
+#pragma once
+
+#include <algorithm>
+#include <cmath>
+#include <concepts>
+#include <cstdint>
+#include <vector>
+
+#include "meron/support/random.hpp"
+#include "meron/worldlines/worldlines.hpp"
+
+namespace meron::detail {
+
+/// Decides on the proposals of a sweep and carries them out; true means that the bond came or went.
+/// It may also have `begin_site(Site)`, which is called before each even site's turn.
+template <class Rule>
+concept BondRule = requires(Rule rule, Gap gap, VertexId bond, double odds) {
+  { rule.try_insert(gap, odds) } -> std::same_as<bool>;
+  { rule.try_erase(bond, odds) } -> std::same_as<bool>;
+};
+
+class BondSweep {
+ public:
+  /// `weight(link)` is a bond's rate or, in discrete time, its weight against a vertical bond.
+  /// Candidates are `boost` times as dense as the bonds of an even site's strongest link would be.
+  template <std::invocable<const Link&> Weight>
+  BondSweep(const Graph& graph, const TimeAxis& time, Weight weight, double boost)
+      : odds_(graph.links().size()) {
+    for (Site site = 0; site < graph.sites(); ++site) {
+      if (graph.sublattice(site) != 0) continue;
+      const auto neighbours = graph.neighbours(site);
+      double density = 0;
+      for (const Neighbour& neighbour : neighbours) {
+        odds_[neighbour.link] = weight(graph.links()[neighbour.link]);
+        density = std::max(density, boost * odds_[neighbour.link]);
+      }
+      if (density < negligible_density) continue;
+      const double lambda = time.discrete() ? -std::expm1(-density) : density;
+      for (const Neighbour& neighbour : neighbours) odds_[neighbour.link] /= lambda;
+      const double per_tick = static_cast<double>(neighbours.size()) * time.tick_length();
+      sites_.push_back({site, 1 / (time.discrete() ? density : density * per_tick)});
+    }
+  }
+
+  template <BondRule Rule>
+  void operator()(Worldlines& lines, Random& random, Rule& rule) const {
+    for (const auto& [site, spacing] : sites_) {
+      if constexpr (requires { rule.begin_site(site); }) rule.begin_site(site);
+      sweep_site(lines, random, rule, site, spacing);
+    }
+  }
+
+ private:
+  static constexpr double negligible_density = 1e-200;
+
+  struct EvenSite {
+    Site site;
+    double spacing;  // the mean distance between candidates, in ticks or in slices
+  };
+
+  /// The next plaquette of a site that proposes a bond; at the period, there are no more.
+  struct Candidate {
+    double position = 0;
+    Tick tick = 0;
+    const Neighbour* neighbour = nullptr;
+
+    void advance(const Worldlines& lines, Random& random, std::span<const Neighbour> neighbours,
+                 double spacing) {
+      if (lines.time().discrete()) return advance_slices(lines, random, neighbours, spacing);
+      position += random.exponential() * spacing;
+      tick = static_cast<Tick>(std::min<double>(position, lines.time().period()));
+      neighbour = &neighbours[random.below(static_cast<std::uint32_t>(neighbours.size()))];
+    }
+
+    void advance_slices(const Worldlines& lines, Random& random,
+                        std::span<const Neighbour> neighbours, double spacing) {
+      const Graph& graph = lines.graph();
+      while ((position += std::floor(random.exponential() * spacing)) < lines.time().slices()) {
+        const auto slice = static_cast<std::uint32_t>(position++);
+        tick = lines.time().plaquette_tick(slice);
+        for (const Neighbour& other : neighbours) {
+          neighbour = &other;
+          if (graph.links()[other.link].layer == static_cast<int>(slice) % graph.layers()) return;
+        }
+      }
+      tick = lines.time().period();
+    }
+  };
+
+  template <class Rule>
+  void sweep_site(Worldlines& lines, Random& random, Rule& rule, Site site, double spacing) const {
+    const auto neighbours = lines.graph().neighbours(site);
+    Candidate candidate;
+    candidate.advance(lines, random, neighbours, spacing);
+    Tick visited = 0;  // no plaquette gets two steps
+    for (VertexId below = site;;) {
+      const VertexId next = lines[below].above[0];
+      const Tick end = lines.end_tick(below, 0);
+      while (candidate.tick < end) {
+        const Tick tick = candidate.tick;
+        const Neighbour neighbour = *candidate.neighbour;
+        candidate.advance(lines, random, neighbours, spacing);
+        if (tick <= visited) continue;
+        visited = tick;
+        const Gap gap{neighbour.link, tick, {below, lines.find(neighbour.site, 1, tick)}};
+        if (lines[gap.below[1]].tick != tick && rule.try_insert(gap, odds_[gap.link])) {
+          below = lines[below].above[0];
+        }
+      }
+      if (next == site) return;
+      visited = end;
+      if (!lines[next].is_plaquette() || !rule.try_erase(next, odds_[lines[next].link()])) {
+        below = next;
+      }
+    }
+  }
+
+  std::vector<double> odds_;
+  std::vector<EvenSite> sites_;
+};
+
+}  // namespace meron::detail

@@ -1,0 +1,243 @@
+/// @file
+/// The configuration: time-ordered bonds and occupations on each site.
+#pragma once
+
+#include <algorithm>
+#include <array>
+#include <bit>
+#include <cstddef>
+#include <cstdint>
+#include <span>
+#include <utility>
+#include <vector>
+
+#include "meron/lattice/graph.hpp"
+#include "meron/support/archive.hpp"
+#include "meron/worldlines/vertex.hpp"
+
+namespace meron {
+
+/// Each site has a cyclic list of vertices, which starts at its time boundary. Vertical and solid
+/// bonds are not stored. No result may depend on the ids of bonds: `compact` and loading change
+/// them.
+class Worldlines {
+ public:
+  /// No bonds, and the even sites occupied. `expected_bonds` sizes the storage and the index.
+  Worldlines(Graph graph, const TimeAxis& time, double expected_bonds = 0)
+      : graph_(std::move(graph)), time_(time) {
+    const auto bonds = static_cast<std::size_t>(expected_bonds);
+    hint_bits_ = static_cast<unsigned>(std::bit_width(bonds / graph_.sites()));
+    vertices_.reserve(graph_.sites() + bonds + (bonds / 8));
+    clear();
+  }
+
+  [[nodiscard]] const Graph& graph() const { return graph_; }
+  [[nodiscard]] const TimeAxis& time() const { return time_; }
+  [[nodiscard]] const Vertex& operator[](VertexId id) const { return vertices_[id]; }
+  [[nodiscard]] Vertex& operator[](VertexId id) { return vertices_[id]; }
+  /// All ids are below this bound, but not all ids below it are in use.
+  [[nodiscard]] VertexId id_bound() const { return static_cast<VertexId>(vertices_.size()); }
+  [[nodiscard]] std::size_t id_capacity() const { return vertices_.capacity(); }
+  [[nodiscard]] bool in_use(VertexId id) const { return vertices_[id].site[0] != none; }
+  /// The number of bonds of each kind.
+  [[nodiscard]] std::span<const std::uint64_t> bond_counts() const { return counts_; }
+  [[nodiscard]] std::size_t bonds() const {
+    return vertices_.size() - spare_.size() - graph_.sites();
+  }
+
+  /// The tick at which a stretch ends.
+  [[nodiscard]] Tick end_tick(VertexId id, unsigned side) const {
+    const Tick tick = vertices_[vertices_[id].above[side]].tick;
+    return tick == 0 ? time_.period() : tick;
+  }
+
+  /// The last vertex at or before `tick` on a site of sublattice `side`, in constant mean time.
+  [[nodiscard]] VertexId find(Site site, unsigned side, Tick tick) {
+    // A hint is the last answer for this site and range of ticks. Any vertex of the site will do.
+    VertexId& hint = hints_[(std::size_t{site} << hint_bits_) + (tick >> (31 - hint_bits_))];
+    VertexId id = vertices_[hint].site[side] == site ? hint : site;
+    while (vertices_[id].tick > tick) id = vertices_[id].below[side];
+    // The time boundary's tick - 1 wraps round to the largest value.
+    for (VertexId next{}; vertices_[next = vertices_[id].above[side]].tick - 1 < tick;) id = next;
+    return hint = id;
+  }
+
+  /// Adds a plaquette bond, with the same occupations above it as below.
+  VertexId insert(const Gap& gap, unsigned kind = 0) {
+    const VertexId id =
+        allocate({vertices_[gap.below[0]].site[0], vertices_[gap.below[1]].site[1]}, gap.tick,
+                 gap.link, kind);
+    attach(id, 0, gap.below[0]);
+    attach(id, 1, gap.below[1]);
+    return id;
+  }
+
+  /// Adds a site bond at a free tick of the stretch above `below`.
+  VertexId insert_on_site(Site site, Tick tick, VertexId below, unsigned kind) {
+    const VertexId id = allocate({site, site}, tick, 0, kind);
+    attach(id, graph_.sublattice(site), below);
+    return id;
+  }
+
+  /// Removes a bond. The stretches below it keep their occupations.
+  void erase(VertexId id) {
+    Vertex& vertex = vertices_[id];
+    if (vertex.is_plaquette()) {
+      detach(vertex, 0);
+      detach(vertex, 1);
+    } else {
+      detach(vertex, graph_.sublattice(vertex.site[0]));
+    }
+    --counts_[vertex.kind()];
+    vertex.site = {none, none};
+    spare_.push_back(id);
+  }
+
+  void set_kind(VertexId id, unsigned kind) {
+    Vertex& vertex = vertices_[id];
+    --counts_[vertex.kind()];
+    ++counts_[kind];
+    vertex.bits ^= (vertex.kind() ^ kind) << 4;
+  }
+
+  /// Calls `visit(id, side)` for every stretch of a site, upwards from τ = 0.
+  template <class Visit>
+  void for_each_stretch(Site site, Visit&& visit) const {
+    const unsigned side = graph_.sublattice(site);
+    VertexId id = site;
+    do {
+      visit(id, side);
+      id = vertices_[id].above[side];
+    } while (id != site);
+  }
+
+  /// Calls `visit(id)` once for every bond, in an order that does not depend on the ids.
+  template <class Visit>
+  void for_each_bond(Visit&& visit) const {
+    for (Site site = 0; site < graph_.sites(); ++site) {
+      for_each_stretch(site, [&](VertexId id, unsigned) {
+        if (id != site && vertices_[id].site[0] == site) visit(id);
+      });
+    }
+  }
+
+  /// Renumbers the bonds site by site, so that neighbours in space are neighbours in memory.
+  void compact() {
+    std::vector<VertexId> target(vertices_.size(), none);
+    VertexId used = 0;
+    for (; used < graph_.sites(); ++used) target[used] = used;
+    for_each_bond([&](VertexId id) { target[id] = used++; });
+    for (VertexId& hint : hints_) hint = in_use(hint) ? target[hint] : 0;
+    for (Vertex& vertex : vertices_) {
+      for (unsigned side = 0; side < 2; ++side) {
+        vertex.above[side] = target[vertex.above[side]];
+        vertex.below[side] = target[vertex.below[side]];
+      }
+    }
+    for (VertexId id = 0; id < target.size(); ++id) {
+      while (target[id] != id && target[id] != none) {
+        std::swap(vertices_[id], vertices_[target[id]]);
+        std::swap(target[id], target[target[id]]);
+      }
+    }
+    vertices_.resize(used);
+    spare_.clear();
+  }
+
+  /// The occupations at τ = 0, then each bond's first site, tick and bits.
+  void serialize(Archive& archive) {
+    if (archive.loading()) clear();
+    for (Site site = 0; site < graph_.sites(); ++site) {
+      const unsigned side = graph_.sublattice(site);
+      bool occupied = vertices_[site].occupied(side);
+      archive(occupied);
+      vertices_[site].set_occupied(side, occupied);
+    }
+    std::uint64_t count = bonds();
+    archive(count);
+    if (archive.loading()) {
+      for (; count > 0; --count) load_bond(archive);
+      return;
+    }
+    for_each_bond([&](VertexId id) {
+      Vertex& vertex = vertices_[id];
+      bool plaquette = vertex.is_plaquette();
+      archive(plaquette, vertex.site[0], vertex.tick, vertex.bits);
+    });
+  }
+
+ private:
+  static constexpr std::uint32_t none = ~std::uint32_t{0};
+
+  void clear() {
+    vertices_.clear();
+    spare_.clear();
+    counts_ = {};
+    hints_.assign(std::size_t{graph_.sites()} << hint_bits_, 0);
+    for (Site site = 0; site < graph_.sites(); ++site) {
+      vertices_.push_back({.above = {site, site}, .below = {site, site}, .site = {site, site}});
+      vertices_.back().set_occupied(0, graph_.sublattice(site) == 0);
+    }
+  }
+
+  VertexId allocate(std::array<Site, 2> sites, Tick tick, std::uint32_t link, unsigned kind) {
+    VertexId id = id_bound();
+    if (spare_.empty()) {
+      vertices_.emplace_back();
+    } else {
+      id = spare_.back();
+      spare_.pop_back();
+    }
+    vertices_[id] = {.site = sites, .tick = tick, .bits = (link << 8) | (kind << 4)};
+    ++counts_[kind];
+    return id;
+  }
+
+  void attach(VertexId id, unsigned side, VertexId below) {
+    Vertex& vertex = vertices_[id];
+    const VertexId above = std::exchange(vertices_[below].above[side], id);
+    vertices_[above].below[side] = id;
+    vertex.above[side] = above;
+    vertex.below[side] = below;
+    vertex.bits |= vertices_[below].bits & (1U << side);
+  }
+
+  void detach(const Vertex& vertex, unsigned side) {
+    vertices_[vertex.below[side]].above[side] = vertex.above[side];
+    vertices_[vertex.above[side]].below[side] = vertex.below[side];
+  }
+
+  void load_bond(Archive& archive) {
+    bool plaquette = false;
+    Vertex saved;
+    archive(plaquette, saved.site[0], saved.tick, saved.bits);
+    Archive::expect(saved.site[0] < graph_.sites() && saved.tick < time_.period() &&
+                        (!plaquette || saved.link() < graph_.links().size()),
+                    "a bond lies outside the lattice");
+    const auto stretch = [&](Site site) {
+      const VertexId below = find(site, graph_.sublattice(site), saved.tick);
+      Archive::expect(vertices_[below].tick != saved.tick, "two bonds share a tick");
+      return below;
+    };
+    VertexId id = 0;
+    if (plaquette) {
+      const Link& link = graph_.links()[saved.link()];
+      id = insert({saved.link(), saved.tick, {stretch(link.a), stretch(link.b)}}, saved.kind());
+    } else {
+      id = insert_on_site(saved.site[0], saved.tick, stretch(saved.site[0]), saved.kind());
+    }
+    for (unsigned side = 0; side < 2; ++side) {
+      vertices_[id].set_occupied(side, saved.occupied(side));
+    }
+  }
+
+  Graph graph_;
+  TimeAxis time_;
+  std::vector<Vertex> vertices_;
+  std::vector<VertexId> spare_;
+  std::vector<VertexId> hints_;
+  unsigned hint_bits_ = 0;
+  std::array<std::uint64_t, max_bond_kinds> counts_{};
+};
+
+}  // namespace meron
