@@ -2,5 +2,9 @@
 /// The whole library, but for the headers that need more than Eigen.
 #pragma once
 
+#include "meron/lattice/bilayer.hpp"
+#include "meron/lattice/disorder.hpp"
+#include "meron/lattice/honeycomb.hpp"
 #include "meron/lattice/hypercubic.hpp"
+#include "meron/lattice/link_list.hpp"
 #include "meron/simulator.hpp"
