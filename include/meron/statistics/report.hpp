@@ -14,23 +14,34 @@ namespace meron {
 /// One estimator's view of the means of all channels. Channel 0 of all holds the weight.
 class Averages {
  public:
-  Averages(std::span<const double> means, std::size_t first) : means_(means), first_(first) {}
+  /// If `read` is given, it collects the channels that a formula reads.
+  Averages(std::span<const double> means, std::size_t first,
+           std::vector<std::size_t>* read = nullptr)
+      : means_(means), first_(first), read_(read) {}
 
   /// The expectation value of the estimator's channel k: ⟨sum⟩/⟨weight⟩.
   [[nodiscard]] double operator[](std::size_t k) const { return sampled(k) / weight(); }
   /// The plain mean of channel k over the sweeps.
-  [[nodiscard]] double sampled(std::size_t k) const { return means_[first_ + k]; }
-  [[nodiscard]] double weight() const { return means_[0]; }
+  [[nodiscard]] double sampled(std::size_t k) const { return channel(first_ + k); }
+  [[nodiscard]] double weight() const { return channel(0); }
 
  private:
+  [[nodiscard]] double channel(std::size_t k) const {
+    if (read_ != nullptr) read_->push_back(k);
+    return means_[k];
+  }
+
   std::span<const double> means_;
   std::size_t first_;
+  std::vector<std::size_t>* read_;
 };
 
 /// A labelled coordinate of a table's rows, such as a distance.
 struct Column {
   std::string name;
   std::vector<double> values;
+
+  friend bool operator==(const Column&, const Column&) = default;
 };
 
 /// The observables of a simulation. Each is a function of the means, to which the jackknife is
