@@ -8,3 +8,4 @@
 #include "meron/lattice/hypercubic.hpp"
 #include "meron/lattice/link_list.hpp"
 #include "meron/simulator.hpp"
+#include "meron/version.hpp"

@@ -1,0 +1,98 @@
+cmake_minimum_required(VERSION 3.22)
+
+set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS include/meron/version.hpp)
+file(STRINGS include/meron/version.hpp version_line REGEX "version = ")
+string(REGEX MATCH "[0-9]+\\.[0-9]+\\.[0-9]+" version "${version_line}")
+project(meron VERSION ${version} DESCRIPTION "Meron-cluster quantum Monte Carlo" LANGUAGES CXX)
+
+option(MERON_BUILD_DRIVER "Build the meron program" ${PROJECT_IS_TOP_LEVEL})
+option(MERON_BUILD_EXAMPLES "Build the examples and the benchmark" ${PROJECT_IS_TOP_LEVEL})
+option(MERON_BUILD_TESTS "Build the tests" ${PROJECT_IS_TOP_LEVEL})
+option(MERON_INSTALL "Add the install rules" ${PROJECT_IS_TOP_LEVEL})
+option(MERON_WERROR "Treat warnings in meron's own programs as errors" OFF)
+
+include(GNUInstallDirs)
+
+# The library. Asking find_package for Eigen 3.4 would reject Eigen 5.
+if(NOT TARGET Eigen3::Eigen)
+  find_package(Eigen3 REQUIRED NO_MODULE)
+  if(Eigen3_VERSION VERSION_LESS 3.4)
+    message(FATAL_ERROR "meron needs Eigen 3.4 or later, but found ${Eigen3_VERSION}")
+  endif()
+endif()
+find_package(Threads REQUIRED)
+
+add_library(meron INTERFACE)
+add_library(meron::meron ALIAS meron)
+target_compile_features(meron INTERFACE cxx_std_20)
+target_link_libraries(meron INTERFACE Eigen3::Eigen Threads::Threads)
+target_include_directories(meron INTERFACE
+  $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include>
+  $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>)
+
+if(MERON_INSTALL)
+  include(CMakePackageConfigHelpers)
+  set(config_dir ${CMAKE_INSTALL_DATADIR}/cmake/meron)
+  write_basic_package_version_file(meronConfigVersion.cmake
+    COMPATIBILITY SameMajorVersion ARCH_INDEPENDENT)
+  file(CONFIGURE OUTPUT meronConfig.cmake @ONLY CONTENT [[
+include(CMakeFindDependencyMacro)
+find_dependency(Eigen3 NO_MODULE)
+find_dependency(Threads)
+include("${CMAKE_CURRENT_LIST_DIR}/meronTargets.cmake")
+]])
+  install(TARGETS meron EXPORT meronTargets)
+  install(EXPORT meronTargets NAMESPACE meron:: DESTINATION ${config_dir})
+  install(FILES ${PROJECT_BINARY_DIR}/meronConfig.cmake
+                ${PROJECT_BINARY_DIR}/meronConfigVersion.cmake DESTINATION ${config_dir})
+  install(DIRECTORY include/meron TYPE INCLUDE)
+  install(FILES LICENSE CITATION.cff DESTINATION ${CMAKE_INSTALL_DATADIR}/doc/meron)
+endif()
+
+if(PROJECT_IS_TOP_LEVEL)
+  if(NOT CMAKE_BUILD_TYPE AND NOT CMAKE_CONFIGURATION_TYPES)
+    set(CMAKE_BUILD_TYPE Release CACHE STRING "The build type" FORCE)
+  endif()
+  set(CPACK_GENERATOR TGZ)
+  set(CPACK_SOURCE_GENERATOR TGZ)
+  set(CPACK_SOURCE_IGNORE_FILES "/\\\\.git/" "^${PROJECT_SOURCE_DIR}/build[^/]*/")
+  include(CPack)
+endif()
+
+if(NOT (MERON_BUILD_DRIVER OR MERON_BUILD_EXAMPLES OR MERON_BUILD_TESTS OR PROJECT_IS_TOP_LEVEL))
+  return()
+endif()
+
+# Everything below concerns meron's own programs, and reaches no consumer.
+set(CMAKE_CXX_EXTENSIONS OFF)
+set(CMAKE_CXX_SCAN_FOR_MODULES OFF)
+
+function(meron_add_program name)
+  add_executable(${name} ${ARGN})
+  target_link_libraries(${name} PRIVATE meron::meron)
+  if(CMAKE_CXX_COMPILER_ID MATCHES "GNU|Clang")
+    target_compile_options(${name} PRIVATE -Wall -Wextra -Wpedantic -Wshadow -Wconversion
+                                           $<$<BOOL:${MERON_WERROR}>:-Werror>)
+  endif()
+endfunction()
+
+# The first python3 on the PATH may be a private one that does not see the system's matplotlib.
+find_program(MERON_PYTHON python3 DOC "The Python for meron-plot, the tests and the manual")
+foreach(python ${MERON_PYTHON} /usr/bin/python3)
+  execute_process(COMMAND ${python} -c "import matplotlib" RESULT_VARIABLE failed ERROR_QUIET)
+  if(NOT failed)
+    set(MERON_PYTHON ${python})
+    break()
+  endif()
+endforeach()
+
+if(MERON_BUILD_TESTS)
+  enable_testing()
+endif()
+add_subdirectory(examples)
+if(MERON_BUILD_TESTS)
+  add_subdirectory(tests)
+endif()
+if(PROJECT_IS_TOP_LEVEL)
+  add_subdirectory(docs)
+endif()

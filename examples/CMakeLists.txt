@@ -1,0 +1,57 @@
+if(MERON_BUILD_DRIVER)
+  find_package(CLI11 CONFIG)
+  find_package(nlohmann_json CONFIG)
+  find_package(tomlplusplus CONFIG)
+  set(MPI_CXX_SKIP_MPICXX ON)
+  find_package(MPI COMPONENTS CXX)
+endif()
+
+if(MERON_BUILD_DRIVER AND CLI11_FOUND AND nlohmann_json_FOUND AND tomlplusplus_FOUND)
+  file(GLOB sources CONFIGURE_DEPENDS driver/*.cpp)
+  meron_add_program(meron-cli ${sources})
+  set_target_properties(meron-cli PROPERTIES
+    OUTPUT_NAME meron
+    RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/bin
+    INSTALL_RPATH_USE_LINK_PATH ON)
+  target_link_libraries(meron-cli PRIVATE
+    CLI11::CLI11 nlohmann_json::nlohmann_json tomlplusplus::tomlplusplus)
+  if(MPI_CXX_FOUND)
+    target_link_libraries(meron-cli PRIVATE MPI::MPI_CXX)
+    target_compile_definitions(meron-cli PRIVATE MERON_WITH_MPI)
+    set(MERON_MPIEXEC ${MPIEXEC_EXECUTABLE} PARENT_SCOPE)
+  endif()
+
+  # meron-plot is the script, tied to the Python that has matplotlib.
+  set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS plot/meron_plot.py)
+  file(READ plot/meron_plot.py script)
+  if(MERON_PYTHON)
+    string(REPLACE "#!/usr/bin/env python3" "#!${MERON_PYTHON}" script "${script}")
+  endif()
+  file(GENERATE OUTPUT ${PROJECT_BINARY_DIR}/bin/meron-plot CONTENT "${script}" FILE_PERMISSIONS
+    OWNER_READ OWNER_WRITE OWNER_EXECUTE GROUP_READ GROUP_EXECUTE WORLD_READ WORLD_EXECUTE)
+
+  if(MERON_INSTALL)
+    install(TARGETS meron-cli OPTIONAL)
+    install(PROGRAMS ${PROJECT_BINARY_DIR}/bin/meron-plot TYPE BIN)
+  endif()
+elseif(MERON_BUILD_DRIVER)
+  message(WARNING "The driver meron-cli is left out: it needs CLI11, nlohmann-json and toml++ "
+    "(Debian, Ubuntu: libcli11-dev nlohmann-json3-dev libtomlplusplus-dev).")
+endif()
+
+if(MERON_BUILD_EXAMPLES)
+  file(GLOB examples CONFIGURE_DEPENDS *.cpp)
+  foreach(source ${examples})
+    cmake_path(GET source STEM name)
+    meron_add_program(example-${name} ${source})
+    set_target_properties(example-${name} PROPERTIES OUTPUT_NAME ${name})
+    add_test(NAME examples/${name} COMMAND example-${name})
+  endforeach()
+
+  file(GLOB sources CONFIGURE_DEPENDS benchmark/*.cpp)
+  if(sources)
+    meron_add_program(meron-benchmark ${sources})
+    set_target_properties(meron-benchmark PROPERTIES
+      RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/bin)
+  endif()
+endif()

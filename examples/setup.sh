@@ -1,0 +1,33 @@
+# shellcheck shell=bash
+# Sourced by the scripts that install what is missing and build meron.
+
+root=$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd)
+build=${MERON_BUILD_DIR:-$root/build}
+cores=$(getconf _NPROCESSORS_ONLN)
+driver_packages=(g++ make cmake libeigen3-dev libcli11-dev nlohmann-json3-dev libtomlplusplus-dev)
+
+# Installs those of the named Debian packages that are missing. Elsewhere it only names them.
+install_packages() {
+  if ! command -v apt-get >/dev/null || ! command -v dpkg-query >/dev/null; then
+    echo "This needs your system's equivalents of the Debian packages: $*" >&2
+    return
+  fi
+  local package missing=() as_root=(env DEBIAN_FRONTEND=noninteractive)
+  for package; do
+    [[ $(dpkg-query -W -f '${Status}' "$package" 2>/dev/null) == *"ok installed"* ]] ||
+      missing+=("$package")
+  done
+  ((${#missing[@]})) || return 0
+  ((EUID == 0)) || as_root=(sudo "${as_root[@]}")
+  echo "Installing ${missing[*]}" >&2
+  "${as_root[@]}" apt-get update -qq >&2 || echo "Could not update the package lists." >&2
+  "${as_root[@]}" apt-get install -y -qq --no-install-recommends "${missing[@]}" >&2 ||
+    echo "Could not install ${missing[*]}. Going on, in case you have copies of your own." >&2
+}
+
+# Builds $build/bin/meron. The arguments are further packages to install.
+build_driver() {
+  install_packages "${driver_packages[@]}" "$@"
+  cmake -S "$root" -B "$build" -DCMAKE_BUILD_TYPE=Release --log-level=WARNING >&2
+  cmake --build "$build" --target meron-cli --parallel "$cores" >&2
+}
