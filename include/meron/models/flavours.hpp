@@ -4,6 +4,7 @@
 
 #include <vector>
 
+#include "meron/bonds/standard_sets.hpp"
 #include "meron/models/loop_model.hpp"
 
 namespace meron {
@@ -15,6 +16,9 @@ struct Flavours {
   std::vector<double> site_mu{};  ///< One per site, in place of `mu`.
 };
 
+/// The bonds that all flavours share.
+inline LayerBonds bond_set(const Flavours& /*model*/) { return {}; }
+
 namespace detail {
 
 /// Also checks the model.
@@ -22,7 +26,11 @@ inline LoopModel loop_model(const Flavours& model, const Graph& graph) {
   if (model.flavours < 1 || model.flavours > 8) {
     refuse("flavours = ", model.flavours, " is not supported; give 1 to 8");
   }
+  const BondList set(bond_set(model));
   LoopModel result{.layers = model.flavours,
+                   .fermionic = set.fermionic,
+                   .rate = horizontal_rate(set),
+                   .link_energy = set.link_energy(),
                    .mu = chemical_potentials(model.mu, model.site_mu, graph),
                    .filling = model.flavours / 2.0};
   if (model.flavours % 2 != 0 && result.largest_mu() > 0) {

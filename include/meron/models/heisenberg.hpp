@@ -4,6 +4,7 @@
 
 #include <vector>
 
+#include "meron/bonds/standard_sets.hpp"
 #include "meron/models/loop_model.hpp"
 
 namespace meron {
@@ -13,20 +14,27 @@ struct Heisenberg {
   double field = 0;
 };
 
+/// Horizontal and broken bonds. The loop samplers put the field into the loop weights instead.
+/// @throws InputError
+inline HeisenbergBonds bond_set(const Heisenberg& model) {
+  detail::require_finite("field", model.field);
+  return {model.field};
+}
+
 namespace detail {
 
 /// Also checks the model.
 inline LoopModel loop_model(const Heisenberg& model, const Graph& graph) {
-  require_finite("field", model.field);
+  const BondList set(bond_set(model));
   for (const Link& link : graph.links()) {
     if (link.sign < 0) {
       refuse("link ", link.a, " - ", link.b, " has the hopping sign -1, which heisenberg does not ",
              "have; leave out pi-flux and antiperiodic boundaries");
     }
   }
-  return {.fermionic = false,
-          .rate = 0.5,
-          .link_energy = 0.25,
+  return {.fermionic = set.fermionic,
+          .rate = horizontal_rate(set),
+          .link_energy = set.link_energy(),
           .mu = std::vector<double>(graph.sites(), model.field)};
 }
 

@@ -4,6 +4,7 @@
 
 #include <vector>
 
+#include "meron/bonds/standard_sets.hpp"
 #include "meron/models/loop_model.hpp"
 
 namespace meron {
@@ -15,13 +16,19 @@ struct Hubbard {
   std::vector<double> site_mu{};  ///< One per site, in place of `mu`.
 };
 
+/// The bonds that both spin layers share.
+inline LayerBonds bond_set(const Hubbard& /*model*/) { return {.constant = 0.25}; }
+
 namespace detail {
 
 /// Also checks the model.
 inline LoopModel loop_model(const Hubbard& model, const Graph& graph) {
   require_finite("U", model.U);
+  const BondList set(bond_set(model));
   return {.layers = 2,
-          .link_energy = 0.25,
+          .fermionic = set.fermionic,
+          .rate = horizontal_rate(set),
+          .link_energy = set.link_energy(),
           .U = model.U,
           .mu = chemical_potentials(model.mu, model.site_mu, graph),
           .filling = 1};

@@ -4,6 +4,7 @@
 
 #include <vector>
 
+#include "meron/bonds/standard_sets.hpp"
 #include "meron/models/loop_model.hpp"
 
 namespace meron {
@@ -20,10 +21,25 @@ inline void check(const Spinless& model) {
   if (model.V < 2) refuse("V = ", model.V, " would need a negative bond weight; use V >= 2");
 }
 
+}  // namespace detail
+
+/// Horizontal and frozen bonds.
+/// @throws InputError
+inline SpinlessBonds bond_set(const Spinless& model) {
+  detail::check(model);
+  return {model.V};
+}
+
+namespace detail {
+
 /// The model at V = 2, where it has no frozen bonds.
 inline LoopModel loop_model(const Spinless& model, const Graph& graph) {
-  check(model);
-  return {.link_energy = model.V / 4, .mu = std::vector<double>(graph.sites()), .filling = 0.5};
+  const BondList set(bond_set(model));
+  return {.fermionic = set.fermionic,
+          .rate = horizontal_rate(set),
+          .link_energy = set.link_energy(),
+          .mu = std::vector<double>(graph.sites()),
+          .filling = 0.5};
 }
 
 }  // namespace detail

@@ -1,0 +1,63 @@
+/// @file
+/// The Hamiltonian and the transfer matrix that a bond set generates.
+///
+/// Rows and columns are numbered n_a + 2 n_b for a link, and n for a site. Fermionic states are
+/// (c†_a)^n_a (c†_b)^n_b |0⟩.
+#pragma once
+
+#include <Eigen/Core>
+#include <Eigen/Eigenvalues>
+
+#include "meron/bonds/bond_set.hpp"
+
+namespace meron {
+namespace detail {
+
+template <int Size, class Element>
+Eigen::Matrix<double, Size, Size> matrix_of(Element element) {
+  Eigen::Matrix<double, Size, Size> matrix;
+  for (unsigned lower = 0; lower < Size; ++lower) {
+    for (unsigned upper = 0; upper < Size; ++upper) matrix(upper, lower) = element({lower, upper});
+  }
+  return matrix;
+}
+
+template <class Matrix>
+Matrix boltzmann_factor(const Matrix& hamiltonian, double epsilon) {
+  require_finite("epsilon", epsilon);
+  const Eigen::SelfAdjointEigenSolver<Matrix> solver(hamiltonian);
+  const auto factors = (-epsilon * solver.eigenvalues()).array().exp().matrix().eval();
+  return solver.eigenvectors() * factors.asDiagonal() * solver.eigenvectors().transpose();
+}
+
+}  // namespace detail
+
+/// The Hamiltonian h of a link with a coupling of 1 and the hopping sign `eta`, constant included.
+template <BondSetLike Set>
+Eigen::Matrix4d link_hamiltonian(const Set& set, int eta = 1) {
+  if (eta != 1 && eta != -1) detail::refuse("eta = ", eta, " is no hopping sign; use 1 or -1");
+  const BondList list(set);
+  return detail::matrix_of<4>([&](Legs legs) { return list.link_element(legs, eta); });
+}
+
+/// The Hamiltonian of a site of sublattice 0 (even) or 1 (odd), constant included.
+template <BondSetLike Set>
+Eigen::Matrix2d site_hamiltonian(const Set& set, unsigned sublattice) {
+  if (sublattice > 1) detail::refuse("sublattice = ", sublattice, " does not exist; use 0 or 1");
+  const BondList list(set);
+  return detail::matrix_of<2>([&](Legs legs) { return list.site_element(legs, sublattice); });
+}
+
+/// The plaquette transfer matrix exp(-ε h).
+template <BondSetLike Set>
+Eigen::Matrix4d transfer_matrix(const Set& set, double epsilon, int eta = 1) {
+  return detail::boltzmann_factor(link_hamiltonian(set, eta), epsilon);
+}
+
+/// The transfer matrix of a site.
+template <BondSetLike Set>
+Eigen::Matrix2d site_transfer_matrix(const Set& set, double epsilon, unsigned sublattice) {
+  return detail::boltzmann_factor(site_hamiltonian(set, sublattice), epsilon);
+}
+
+}  // namespace meron
