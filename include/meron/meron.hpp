@@ -2,6 +2,10 @@
 /// The whole library, but for the headers that need more than Eigen.
 #pragma once
 
+#include "meron/estimators/correlations.hpp"
+#include "meron/estimators/local_density.hpp"
+#include "meron/estimators/pair_correlation.hpp"
+#include "meron/estimators/specific_heat.hpp"
 #include "meron/lattice/bilayer.hpp"
 #include "meron/lattice/disorder.hpp"
 #include "meron/lattice/honeycomb.hpp"

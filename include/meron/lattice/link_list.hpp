@@ -90,10 +90,14 @@ class LinkReader {
         refuse(row.place, ": write 'sites N' once, before the links");
       }
       sites_ = static_cast<std::size_t>(integer(row, 1, "sites", 1, max_lattice_size));
-    } else if (links_.empty() && !has_header_ && std::ranges::all_of(row.fields, is_name)) {
+    } else if (links_.empty() && header_columns_ == 0 && std::ranges::all_of(row.fields, is_name)) {
       check_header(row);
-      has_header_ = true;
+      header_columns_ = columns;
     } else {
+      if (header_columns_ != 0 && columns != header_columns_) {
+        refuse(row.place, ": there are ", columns, " fields but ", header_columns_,
+               " names of columns; give one for each, and write no decimal comma");
+      }
       links_.push_back(link_of(row));
       has_couplings_ = has_couplings_ || columns > 2;
     }
@@ -157,7 +161,7 @@ class LinkReader {
 
   std::vector<Link> links_;
   std::size_t sites_ = 0;
-  bool has_header_ = false;
+  std::size_t header_columns_ = 0;
   bool has_couplings_ = false;
 };
 

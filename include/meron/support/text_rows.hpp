@@ -100,7 +100,16 @@ inline std::vector<std::string_view> fields_of(std::string_view line) {
   return fields;
 }
 
-/// Calls `visit(TextRow)` for each line that has fields. # starts a comment.
+/// A comment starts with #, but so does a spreadsheet's error, which must not pass as one.
+inline std::string_view without_comment(std::string_view line) {
+  const std::size_t start = std::min(line.find('#'), line.size());
+  for (const char* error : {"#DIV/0!", "#N/A", "#NAME?", "#NULL!", "#NUM!", "#REF!", "#VALUE!"}) {
+    if (line.substr(start).starts_with(error)) return line;
+  }
+  return line.substr(0, start);
+}
+
+/// Calls `visit(TextRow)` for each line that has fields.
 template <class Visit>
 void each_row(std::string_view text, std::string_view name, Visit visit) {
   const std::string plain = replace_all(text, "\xc2\xa0", " ");  // the no-break space
@@ -108,7 +117,7 @@ void each_row(std::string_view text, std::string_view name, Visit visit) {
   for (std::string_view rest = plain; !rest.empty();) {
     const std::string_view line = rest.substr(0, rest.find('\n'));
     rest.remove_prefix(std::min(line.size() + 1, rest.size()));
-    const TextRow row{concat(name, ", line ", ++number), fields_of(line.substr(0, line.find('#')))};
+    const TextRow row{concat(name, ", line ", ++number), fields_of(without_comment(line))};
     if (!row.fields.empty()) visit(row);
   }
 }

@@ -1,0 +1,121 @@
+/// @file
+/// Equal-time correlations of the density and the spin, and their structure factors.
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+#include <memory>
+#include <span>
+#include <string>
+#include <utility>
+#include <vector>
+
+#include "meron/estimators/correlation_tables.hpp"
+#include "meron/estimators/equal_time.hpp"
+#include "meron/estimators/estimator.hpp"
+#include "meron/estimators/moments.hpp"
+
+namespace meron {
+namespace detail {
+
+enum class Diagonal : std::uint8_t { density, spin };
+
+/// The channels hold the sums of ⟨A_i A_j⟩ over each class of pairs, then ⟨A_i⟩ unless it is 0.
+template <Diagonal Operator, class Real = double>
+class DiagonalCorrelation {
+ public:
+  std::size_t prepare(const System& system) {
+    require_diagonal_basis(name() + "_correlation", system);
+    if (Operator == Diagonal::spin && system.layers > 2) {
+      refuse("spin_correlation is not defined for flavours = ", system.layers,
+             "; measure density_correlation");
+    }
+    tables_ = std::make_shared<const Tables>(system.graph);
+    sites_ = system.graph.sites();
+    beta_ = system.beta();
+    of_difference_ = Operator == Diagonal::spin && system.layers == 2;
+    return tables_->pairs().classes() + (of_difference_ ? 0 : sites_);
+  }
+
+  void cluster(const Cluster& cluster) {
+    const FlipSums flips = at_time_zero(cluster, beta_).flips;
+    if (of_difference_) {
+      slice_.add(cluster, 0, flips.spin_square / 16);  // S³ = (o↑ - o↓) q/4
+    } else {
+      slice_.add(cluster, flips.mean / 2, flips.square / 4);
+    }
+  }
+
+  void configuration(const Snapshot& snapshot, std::span<double> sums) {
+    const std::size_t classes = tables_->pairs().classes();
+    slice_.add_correlations(snapshot, tables_->pairs(), sites_, sums.first(classes));
+    if (!of_difference_) slice_.add_means(snapshot, sums.subspan(classes));
+    slice_.clear();
+  }
+
+  void report(const System& /*system*/, Report& report) const {
+    Tables::report(tables_, name(), report,
+                   [tables = tables_, means = of_difference_ ? 0 : sites_](Averages mean) {
+                     std::vector<Real> sums(tables->pairs().classes());
+                     std::vector<Real> local(means);
+                     for (std::size_t k = 0; k < sums.size(); ++k) sums[k] = mean[k];
+                     for (std::size_t k = 0; k < means; ++k) local[k] = mean[sums.size() + k];
+                     return means == 0 ? sums : tables->centred(std::move(sums), std::move(local));
+                   });
+  }
+
+ private:
+  using Tables = CorrelationTables<Real>;
+
+  static std::string name() { return Operator == Diagonal::spin ? "spin" : "density"; }
+
+  std::shared_ptr<const Tables> tables_;
+  std::size_t sites_ = 0;
+  double beta_ = 0;
+  bool of_difference_ = false;
+  EqualTimeSums slice_;
+};
+
+}  // namespace detail
+
+/// The tables `density_correlation` and `density_structure_factor` of ⟨(n_i - n)(n_j - n)⟩, where n
+/// is the mean density of the whole lattice.
+using DensityCorrelation = detail::DiagonalCorrelation<detail::Diagonal::density>;
+
+/// The tables `spin_correlation` and `spin_structure_factor` of ⟨(S_i - m)(S_j - m)⟩, where m is
+/// the mean spin. S is (n↑ - n↓)/2 for two layers, and n - ½ for one: the component along the
+/// field.
+using SpinCorrelation = detail::DiagonalCorrelation<detail::Diagonal::spin>;
+
+/// `staggered_structure_factor` = ⟨O²⟩/V at equal times, with O = Σ ±ν_i summed over the layers.
+class StaggeredStructureFactor {
+ public:
+  std::size_t prepare(const System& system) {
+    detail::require_diagonal_basis("staggered_structure_factor", system);
+    sublattice_ = system.graph.description().sublattice;
+    beta_ = system.beta();
+    return 1;
+  }
+
+  void cluster(const Cluster& cluster) {
+    int staggered = 0;
+    for (const auto [site, q] : cluster.slice) staggered += sublattice_[site] == 0 ? q : -q;
+    order_.add(at_time_zero(cluster, beta_), staggered);
+  }
+
+  void configuration(const Snapshot& snapshot, std::span<double> sums) {
+    sums[0] = order_.take(snapshot).second;
+  }
+
+  static void report(const System& system, Report& report) {
+    report.add("staggered_structure_factor",
+               [volume = system.volume()](Averages mean) { return mean[0] / volume; });
+  }
+
+ private:
+  std::vector<std::uint8_t> sublattice_;
+  double beta_ = 0;
+  Moments order_;
+};
+
+}  // namespace meron

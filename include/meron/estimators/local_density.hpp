@@ -1,0 +1,54 @@
+/// @file
+/// The density site by site.
+#pragma once
+
+#include <cstddef>
+#include <numeric>
+#include <span>
+#include <vector>
+
+#include "meron/estimators/equal_time.hpp"
+#include "meron/estimators/estimator.hpp"
+
+namespace meron {
+namespace detail {
+
+/// The coordinates of a table with a row per site.
+inline std::vector<Column> site_columns(const Graph& graph) {
+  std::vector<Column> columns{{"site", std::vector<double>(graph.sites())}};
+  std::iota(columns[0].values.begin(), columns[0].values.end(), 0.0);
+  return columns;
+}
+
+}  // namespace detail
+
+/// The table `local_density` = ⟨n_i⟩ against `site`. For spins it is ½ + ⟨S_i⟩ along the field.
+class LocalDensity {
+ public:
+  static std::size_t prepare(const System& system) {
+    detail::require_diagonal_basis("local_density", system);
+    return system.graph.sites();
+  }
+
+  void cluster(const Cluster& cluster) {
+    if (cluster.role != Cluster::Role::marked) slice_.add(cluster, cluster.flips.mean / 2, 0);
+  }
+
+  void configuration(const Snapshot& snapshot, std::span<double> sums) {
+    slice_.add_means(snapshot, sums);
+    slice_.clear();
+  }
+
+  static void report(const System& system, Report& report) {
+    report.add_table("local_density", detail::site_columns(system.graph), [system](Averages mean) {
+      std::vector<double> densities(system.graph.sites(), system.layers / 2.0);
+      for (std::size_t site = 0; site < densities.size(); ++site) densities[site] += mean[site];
+      return densities;
+    });
+  }
+
+ private:
+  detail::EqualTimeSums slice_;
+};
+
+}  // namespace meron
