@@ -38,10 +38,10 @@ struct Cluster {
     marked,
   };
 
-  double length = 0;     ///< S = ∫dτ Σ_i 1.
-  double charge = 0;     ///< ∫dτ Σ_i q/β: the temporal winding W of a loop.
-  double staggered = 0;  ///< ∫dτ Σ_i ±q, with + on even sites.
-  double field = 0;      ///< Φ = ∫dτ Σ_i μ_i q.
+  double length = 0;                    ///< S = ∫dτ Σ_i 1.
+  double charge = 0;                    ///< ∫dτ Σ_i q/β: the temporal winding W of a loop.
+  double staggered = 0;                 ///< ∫dτ Σ_i ±q, with + on even sites.
+  double field = 0;                     ///< Φ = ∫dτ Σ_i μ_i q.
   std::array<int, max_axes> winding{};  ///< w per axis; the particles wind Σ o w/2 times.
   int sign = 1;                         ///< σ; a meron has -1.
   Role role = Role::closed;

@@ -10,6 +10,14 @@
 #include "meron/support/archive.hpp"
 
 namespace meron {
+namespace detail {
+
+/// The step size of Robbins-Monro tuning in a sweep of the warm-up.
+inline double tuning_gain(std::uint64_t step) {
+  return 2 * std::pow(static_cast<double>(step + 4), -0.6);
+}
+
+}  // namespace detail
 
 struct SectorOptions {
   double floor = 0;    ///< p at the start.
@@ -38,8 +46,7 @@ class MeronSectors {
   /// One Robbins-Monro step on ln p, from the |true weight|/sampled weight of warm-up sweep `step`.
   void tune(std::uint64_t step, double weight) {
     if (options_.target == 0) return;
-    const double gain = 2 * std::pow(static_cast<double>(step + 4), -0.6);
-    floor_ *= std::exp(gain * (std::min(weight, 1.0) - options_.target));
+    floor_ *= std::exp(detail::tuning_gain(step) * (std::min(weight, 1.0) - options_.target));
     floor_ = std::clamp(floor_, smallest_floor, options_.largest_floor);
   }
 

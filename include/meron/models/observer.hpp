@@ -31,11 +31,11 @@ struct System {
 /// An observable is ⟨sum⟩/⟨weight⟩ over the sweeps, so a property of the bonds alone is summed as
 /// `weight * value`.
 struct Snapshot {
-  double weight = 1;           ///< The true weight, summed over flips, over the sampled one.
-  double factor = 1;           ///< The part of `weight` that is in no cluster's FlipSums.
-  double absolute_weight = 1;  ///< `weight` without the signs, for the average sign.
-  int merons = 0;              ///< The number of clusters whose weight is 0.
-  double action = 0;           ///< β ∂/∂β of ln(bond weights); in continuous time, the bonds.
+  double weight = 1;            ///< The true weight, summed over flips, over the sampled one.
+  double factor = 1;            ///< The part of `weight` that is in no cluster's FlipSums.
+  double absolute_weight = 1;   ///< `weight` without the signs, for the average sign.
+  int merons = 0;               ///< The number of clusters whose weight is 0.
+  double action = 0;            ///< β ∂/∂β of ln(bond weights); in continuous time, the bonds.
   double action_curvature = 0;  ///< β² ∂²/∂β² of the same; in continuous time, minus the bonds.
   /// Weight times 2∫dτ ⟨Δ†(τ)Δ(0)⟩/V, where Δ lowers a site from full to empty (for spins, ±S⁻).
   double pair_integral = 0;
@@ -46,8 +46,8 @@ struct Snapshot {
 struct HeadStep {
   Site tail = 0;
   Site site = 0;
-  double from = 0;  ///< In [0, β].
-  double to = 0;    ///< In [0, β]; it is 0 or β if the head reaches the time boundary.
+  double from = 0;           ///< In [0, β].
+  double to = 0;             ///< In [0, β]; it is 0 or β if the head reaches the time boundary.
   bool annihilates = false;  ///< Whether the head is the Δ and the tail the Δ†.
   /// Snapshot::pair_integral is the sum of `weight * |to - from|` over a sweep's steps.
   double weight = 0;

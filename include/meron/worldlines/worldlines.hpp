@@ -51,6 +51,18 @@ class Worldlines {
     return tick == 0 ? time_.period() : tick;
   }
 
+  [[nodiscard]] std::array<Site, 2> sites_of(const Gap& gap) const {
+    return {vertices_[gap.below[0]].site[0], vertices_[gap.below[1]].site[1]};
+  }
+  /// Whether the two sites have opposite occupations at the gap.
+  [[nodiscard]] bool opposite(const Gap& gap) const {
+    return vertices_[gap.below[0]].occupied(0) != vertices_[gap.below[1]].occupied(1);
+  }
+  /// Whether no particle hops at a plaquette bond that conserves particles.
+  [[nodiscard]] bool diagonal(VertexId id) const {
+    return vertices_[id].occupied(0) == vertices_[vertices_[id].below[0]].occupied(0);
+  }
+
   /// The last vertex at or before `tick` on a site of sublattice `side`, in constant mean time.
   [[nodiscard]] VertexId find(Site site, unsigned side, Tick tick) {
     // A hint is the last answer for this site and range of ticks. Any vertex of the site will do.
@@ -64,9 +76,7 @@ class Worldlines {
 
   /// Adds a plaquette bond, with the same occupations above it as below.
   VertexId insert(const Gap& gap, unsigned kind = 0) {
-    const VertexId id =
-        allocate({vertices_[gap.below[0]].site[0], vertices_[gap.below[1]].site[1]}, gap.tick,
-                 gap.link, kind);
+    const VertexId id = allocate(sites_of(gap), gap.tick, gap.link, kind);
     attach(id, 0, gap.below[0]);
     attach(id, 1, gap.below[1]);
     return id;

@@ -1,0 +1,46 @@
+/// @file
+/// The paper's algorithm in a field: bond sweeps with bridges, and loops found by tracing.
+#pragma once
+
+#include <cstdint>
+#include <string>
+#include <utility>
+#include <vector>
+
+#include "meron/samplers/loop_chain.hpp"
+#include "meron/samplers/sampler.hpp"
+#include "meron/updates/bridge.hpp"
+
+namespace meron::detail {
+
+template <MeronCounter Merons>
+class BridgeSampler final : public Sampler {
+ public:
+  explicit BridgeSampler(LoopPlan&& plan) : chain_(std::move(plan)), moves_(chain_) {}
+
+  void warm_up(std::uint64_t step) override {
+    update(nullptr);
+    chain_.tune_floor(step);
+    moves_.tune(step);
+  }
+
+  void sweep(Observer& observer) override { observer.configuration(update(&observer)); }
+  void serialize(Archive& archive) override { archive(chain_, moves_); }
+
+  [[nodiscard]] const System& system() const override { return chain_.plan.system; }
+  [[nodiscard]] const Worldlines& worldlines() const override { return chain_.lines; }
+  [[nodiscard]] std::vector<std::string> warnings() const override { return {}; }
+
+ private:
+  Snapshot update(Observer* observer) {
+    moves_.forget_loops();
+    chain_.flip_loops([this](VertexId start, const LoopTally&) { moves_.add_loop(start); });
+    chain_.sweep_bonds(chain_.lines, chain_.random, moves_);
+    return chain_.flip_and_measure(observer, moves_.log_sectors());
+  }
+
+  LoopChain<Merons> chain_;
+  BridgeMoves<Merons> moves_;
+};
+
+}  // namespace meron::detail

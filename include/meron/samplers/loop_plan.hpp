@@ -1,0 +1,97 @@
+/// @file
+/// How a model of horizontal bonds is sampled: the method, the floor and the memory.
+#pragma once
+
+#include <cmath>
+#include <string_view>
+#include <utility>
+
+#include "meron/models/loop_model.hpp"
+#include "meron/samplers/plan.hpp"
+
+namespace meron::detail {
+
+struct LoopPlan {
+  System system;
+  LoopModel model;
+  SectorOptions sectors{};
+  double bonds = 0;  ///< A bound on the mean number of bonds.
+  double bytes = 0;
+
+  [[nodiscard]] bool has_field() const { return model.largest_mu() > 0; }
+  [[nodiscard]] bool has_worms() const {
+    return system.settings.method == Method::worm && (has_field() || system.follows_head);
+  }
+  /// Whether the bond sweep sums over the charges. With U > 0 they would freeze the spins.
+  [[nodiscard]] bool sums_charges() const {
+    return has_field() && (model.U > 0 || system.settings.method != Method::worm);
+  }
+  /// The largest eigenvalue of a link's bond operator, for a coupling of 1.
+  [[nodiscard]] double eigenvalue() const { return std::ldexp(model.rate, model.layers); }
+};
+
+/// The floor for loops whose weight varies smoothly.
+inline SectorOptions light_loop_options(const LoopPlan& plan) {
+  const LoopModel& model = plan.model;
+  // With U = 0 and uniform μ a loop is either weightless, and the worm measures it, or at least as
+  // heavy as a meron that winds once.
+  const double x = std::exp(-plan.system.beta() * model.largest_mu());
+  const double lightest = std::pow(1 - x, model.layers) / (1 + std::pow(x, model.layers));
+  const bool gapped = model.U == 0 && model.uniform_mu() && lightest > 0.1;
+  if (!model.fermionic || (gapped && plan.has_worms())) return {.max_merons = all_merons};
+  return {.floor = 1 / (4 + (plan.system.beta() * plan.system.volume())),
+          .max_merons = all_merons,
+          .target = 0.8,
+          .largest_floor = 0.25};
+}
+
+inline void choose_loop_method(System& system, const LoopModel& model, std::string_view name) {
+  Settings& settings = system.settings;
+  if (model.fermionic && model.layers == 1) {
+    return choose_method(settings, name, {Method::meron_sectors, Method::reweight});
+  }
+  if (settings.time_steps > 0 && (model.largest_mu() > 0 || system.follows_head)) {
+    if (settings.method == Method::worm) {
+      refuse("method = worm needs continuous time here; leave out time-steps = ",
+             settings.time_steps, ", or use method = bridge");
+    }
+    if (settings.method == Method::automatic) settings.method = Method::bridge;
+  }
+  choose_method(settings, name, {Method::worm, Method::bridge, Method::reweight});
+}
+
+/// @throws InputError
+inline LoopPlan plan_loops(System system, LoopModel model, std::string_view name) {
+  check(system.settings);
+  choose_loop_method(system, model, name);
+  const double couplings = total_coupling(system.graph);
+  system.layers = model.layers;
+  system.U = model.U;
+  system.constant_energy = (model.link_energy * couplings) - (model.U * system.volume() / 4);
+  for (const double mu : model.mu) system.constant_energy -= model.filling * mu;
+  system.reports_sign = model.U > 0 && model.U < 2 * model.largest_mu();
+
+  LoopPlan plan{std::move(system), std::move(model)};
+  const double beta = plan.system.beta();
+  const bool weighs_one_or_zero = plan.model.fermionic && plan.model.layers == 1;
+  plan.sectors = weighs_one_or_zero ? meron_sector_options(plan.system) : light_loop_options(plan);
+  plan.bonds = beta * couplings * plan.eigenvalue();
+  plan.bytes = reserve(plan.system, plan.bonds);
+
+  // Positions are rounded to ticks, an error of the order of these actions over 2³¹.
+  const double action = beta * std::max(plan.model.largest_mu(), std::abs(plan.model.U));
+  if (action > 1e6) {
+    refuse("beta times mu, U or field = ", action, " is beyond the resolution of imaginary time; ",
+           "keep it below 1e6");
+  }
+  if (const int steps = plan.system.settings.time_steps; steps > 0) {
+    for (const Link& link : plan.system.graph.links()) {
+      if (beta / steps * link.coupling * plan.eigenvalue() < 300) continue;
+      refuse("time-steps = ", steps, " is so coarse at beta = ", beta,
+             " that the bond weights overflow; use more steps");
+    }
+  }
+  return plan;
+}
+
+}  // namespace meron::detail

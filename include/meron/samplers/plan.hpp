@@ -1,0 +1,86 @@
+/// @file
+/// The decisions that every sampler makes before it allocates anything.
+#pragma once
+
+#include <algorithm>
+#include <cmath>
+#include <cstdint>
+#include <initializer_list>
+#include <string>
+#include <string_view>
+
+#include "meron/merons/sectors.hpp"
+#include "meron/models/observer.hpp"
+#include "meron/worldlines/time_axis.hpp"
+
+namespace meron::detail {
+
+/// Fills in Method::automatic with the first of `methods`, and refuses any that is not among them.
+inline void choose_method(Settings& settings, std::string_view model,
+                          std::initializer_list<Method> methods) {
+  if (settings.method == Method::automatic) settings.method = *methods.begin();
+  if (std::ranges::find(methods, settings.method) == methods.end()) {
+    std::string names = "auto";
+    for (const Method method : methods) names += concat(", ", name_of(method));
+    refuse("method = ", name_of(settings.method), " does not apply to ", model,
+           "; use one of: ", names);
+  }
+  const bool has_sectors =
+      settings.method == Method::meron_sectors || settings.method == Method::broken_bonds;
+  if (!has_sectors && (settings.meron_weight || settings.max_merons != Settings{}.max_merons)) {
+    refuse("max-merons and meron-weight do not apply to method = ", name_of(settings.method),
+           "; leave them out");
+  }
+}
+
+inline TimeAxis time_axis(const System& system) {
+  return TimeAxis(system.beta(), system.settings.time_steps, system.graph.layers());
+}
+
+/// The sum of the couplings of all links.
+inline double total_coupling(const Graph& graph) {
+  double sum = 0;
+  for (const Link& link : graph.links()) sum += link.coupling;
+  return sum;
+}
+
+/// Long enough, from a cold start, for the order to spread over the lattice and for tuning.
+inline std::uint64_t default_warmup(const System& system) {
+  const double extent = std::min(std::sqrt(system.volume()), 500.0);
+  const double sweeps = system.settings.method == Method::worm ? 300 + (2 * extent) : 1000;
+  // On small lattices a sweep is cheap, and a poor sample of the quantities that tuning needs.
+  return static_cast<std::uint64_t>(std::max(sweeps, 2e4 / (system.volume() + 8)));
+}
+
+/// Fills in the warm-up and returns the bytes that a chain with at most `bonds` bonds needs.
+/// @throws InputError beyond Settings::max_memory.
+inline double reserve(System& system, double bonds) {
+  const double bytes = (80 * bonds) + (200 * system.volume());
+  const double limit = std::min(system.settings.max_memory, 80.0 * 0x1p30);  // ids have 31 bits
+  if (!(bytes <= limit)) {
+    refuse("size (", system.graph.sites(), " sites) at beta = ", system.beta(), " would need ",
+           std::ceil(bytes / 1e6), " MB per chain, above the limit of ", std::floor(limit / 1e6),
+           " MB; use a smaller size or beta, or raise max-memory");
+  }
+  time_axis(system);
+  if (!system.settings.warmup) system.settings.warmup = default_warmup(system);
+  return bytes;
+}
+
+/// The paper's sectors for a model whose clusters weigh 1 or 0; sets the flags of `system` to
+/// match.
+inline SectorOptions meron_sector_options(System& system) {
+  const Settings& settings = system.settings;
+  const bool plain = settings.method == Method::reweight;
+  system.counts_merons = !plain;
+  system.reports_sign = plain || settings.max_merons == all_merons;
+  const int cap = plain ? all_merons : settings.max_merons;
+  // A tuned p would starve the sectors with many merons, which the average sign needs.
+  if (system.reports_sign || settings.meron_weight) {
+    return {.floor = settings.meron_weight.value_or(1), .max_merons = cap};
+  }
+  const double guess = 1 / std::sqrt(1 + (system.beta() * system.volume()));
+  return {.floor = guess, .max_merons = cap, .target = 0.5};
+}
+
+}  // namespace meron::detail

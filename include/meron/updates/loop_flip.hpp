@@ -1,0 +1,68 @@
+/// @file
+/// The cluster flip for loops: traces every loop and redraws its charge.
+///
+/// Balance: given the bonds, each loop's orientation is drawn from its exact distribution, with the
+/// odds e^{NΦ/2} : e^{-NΦ/2}.
+#pragma once
+
+#include <cmath>
+#include <vector>
+
+#include "meron/clusters/loop_walk.hpp"
+#include "meron/models/loop_weight.hpp"
+#include "meron/support/random.hpp"
+
+namespace meron::detail {
+
+class LoopFlip {
+ public:
+  /// Calls `visit(start, tally)` for each loop, in an order that does not depend on vertex ids.
+  template <class Visit>
+  void operator()(Worldlines& lines, const LoopPoints& points, const LoopWeight& weight,
+                  Random& random, Visit visit) {
+    const auto redraw = [&](VertexId start) {
+      // Most loops have Φ = 0: guess that while tracing, and walk again only if the guess fails.
+      const double u = random.uniform();
+      Tracer tracer{{lines, points, slice_}, &lines, u < 0.5};
+      walk_loop(lines, start, tracer);
+      if (const std::int64_t field = tracer.sum().field(); field != 0) {
+        const bool even_occupied = u * (1 + std::exp(-2 * weight.charge_action(field))) < 1;
+        if (even_occupied != tracer.even_occupied) walk_loop(lines, start, Flipper{&lines});
+      }
+      visit(start, static_cast<const LoopTally&>(tracer));
+    };
+    const Graph& graph = lines.graph();
+    for (Site site = 0; site < graph.sites(); ++site) {
+      if (graph.sublattice(site) == 1) {
+        if (lines[site].above[1] == site) redraw(site);
+        continue;
+      }
+      lines.for_each_stretch(site, [&](VertexId id, unsigned) {
+        if (!lines[id].marked(0)) redraw(id);
+        lines[id].toggle_mark(0);
+      });
+    }
+  }
+
+ private:
+  /// Sums, orients, and marks the even stretches.
+  struct Tracer : LoopTally {
+    Worldlines* lines;
+    bool even_occupied;
+
+    void stretch(VertexId id, unsigned side) const {
+      Vertex& vertex = (*lines)[id];
+      vertex.set_occupied(side, even_occupied == (side == 0));
+      if (side == 0) vertex.toggle_mark(0);
+    }
+  };
+
+  struct Flipper {
+    Worldlines* lines;
+    void stretch(VertexId id, unsigned side) const { (*lines)[id].flip(side); }
+  };
+
+  std::vector<SlicePoint> slice_;
+};
+
+}  // namespace meron::detail

@@ -1,0 +1,198 @@
+/// @file
+/// Accepts or refuses changes of horizontal bonds by the weights of the loops involved.
+#pragma once
+
+#include <cmath>
+#include <cstdint>
+
+#include "meron/clusters/loop_index.hpp"
+#include "meron/merons/sectors.hpp"
+#include "meron/models/loop_weight.hpp"
+#include "meron/support/random.hpp"
+
+namespace meron::detail {
+
+/// The product of g over its sampled value, for loops that come and go. Zeros are counted apart.
+class Reweighting {
+ public:
+  void include(double ratio) {
+    if (ratio == 0) ++zeros_;
+    if (ratio != 0) product_ *= ratio;
+  }
+  void exclude(double ratio) {
+    if (ratio == 0) --zeros_;
+    if (ratio != 0) product_ /= ratio;
+  }
+  [[nodiscard]] double value() const { return zeros_ == 0 ? product_ : 0; }
+  [[nodiscard]] int zeros() const { return zeros_; }
+  void serialize(Archive& archive) { archive(product_, zeros_); }
+
+ private:
+  double product_ = 1;
+  std::int32_t zeros_ = 0;
+};
+
+/// Which of a LoopProbe's two loops does not carry the worm, if the move splits and if it joins.
+struct Unmarked {
+  unsigned after_split;
+  unsigned before_join;
+};
+
+/// The moves of the bond sweep and the worm when every loop has g = 1. They need no LoopIndex.
+class FreeLoopMoves {
+ public:
+  template <class Chain>
+  explicit FreeLoopMoves(Chain& chain) : lines_(&chain.lines), random_(&chain.random) {}
+
+  void rebuild() {}
+
+  // A BondRule. In continuous time with equal couplings, the odds are 1.
+  bool try_insert(const Gap& gap, double odds) {
+    if (!lines_->opposite(gap) || (odds < 1 && random_->uniform() >= odds)) return false;
+    lines_->insert(gap);
+    return true;
+  }
+  bool try_erase(VertexId bond, double odds) {
+    if (!lines_->diagonal(bond) || (odds > 1 && random_->uniform() * odds >= 1)) return false;
+    lines_->erase(bond);
+    return true;
+  }
+
+  static bool try_open(Site /*tail*/) { return true; }
+  static double marked_weight(Site /*tail*/) { return 1; }
+  static bool try_close(double /*g*/) { return true; }
+  static double unmarked_weight() { return 1; }
+  bool worm_insert(const Gap& gap, Unmarked /*which*/, double /*u*/) {
+    lines_->insert(gap);
+    return true;
+  }
+  bool worm_erase(VertexId bond, Unmarked /*which*/, double /*u*/) {
+    lines_->erase(bond);
+    return true;
+  }
+
+ private:
+  Worldlines* lines_;
+  Random* random_;
+};
+
+/// The same moves for loops that weigh max(|g|, floor).
+template <LoopIndex Loops, MeronCounter Merons>
+class WeightedLoopMoves {
+ public:
+  template <class Chain>
+  explicit WeightedLoopMoves(Chain& chain)
+      : lines_(&chain.lines),
+        random_(&chain.random),
+        weight_(&chain.weight),
+        merons_(&chain.merons),
+        reweighting_(&chain.reweighting),
+        sums_charges_(chain.sums_charges),
+        loops_(chain.lines, chain.points) {}
+
+  void rebuild() { loops_.rebuild(); }
+
+  // A BondRule. If the charges are summed over, they restrict no move and must be redrawn after.
+  bool try_insert(const Gap& gap, double odds) {
+    if (!sums_charges_ && !lines_->opposite(gap)) return false;
+    if (!accepts(loops_.probe(gap), random_->uniform(), odds)) return false;
+    loops_.insert(gap);
+    return true;
+  }
+  bool try_erase(VertexId bond, double odds) {
+    if (!sums_charges_ && !lines_->diagonal(bond)) return false;
+    if (!accepts(loops_.probe(bond), random_->uniform() * odds, 1)) return false;
+    loops_.erase(bond);
+    return true;
+  }
+
+  /// The marked loop counts g = 1, so a worm opens with min(1, 1/g) and closes with min(1, g).
+  bool try_open(Site tail) {
+    const ScaledWeight g = weight_->g(loops_.loop_at(tail));
+    if (random_->uniform() * sampled(g).unscaled() >= 1) return false;
+    reweighting_->exclude(ratio(g.value));
+    return true;
+  }
+  [[nodiscard]] double marked_weight(Site tail) {
+    const ScaledWeight g = weight_->g(loops_.loop_at(tail));
+    return g.log_scale == 0 ? g.value : std::copysign(1.0, g.value);  // beyond 1, only the sign
+  }
+  bool try_close(double g) {
+    if (random_->uniform() >= merons_->sampled(g)) return false;
+    reweighting_->include(ratio(g));
+    return true;
+  }
+  /// The true weight of the unmarked loops over their sampled one.
+  [[nodiscard]] double unmarked_weight() const { return reweighting_->value(); }
+
+  /// These accept if u < R, the ratio of the weights of the unmarked loops after and before.
+  bool worm_insert(const Gap& gap, Unmarked which, double u) {
+    if (!worm_accepts(loops_.probe(gap), which, u)) return false;
+    loops_.insert(gap);
+    return true;
+  }
+  bool worm_erase(VertexId bond, Unmarked which, double u) {
+    if (!worm_accepts(loops_.probe(bond), which, u)) return false;
+    loops_.erase(bond);
+    return true;
+  }
+
+ private:
+  using Sum = typename Loops::Sum;
+
+  [[nodiscard]] ScaledWeight sampled(const ScaledWeight& g) const {
+    return {merons_->sampled(g.value), g.log_scale};
+  }
+  [[nodiscard]] double ratio(double g) const { return g / merons_->sampled(g); }
+
+  /// Whether u < odds × R.
+  bool accepts(const LoopProbe<Sum>& probe, double u, double odds) {
+    double two_over_one = weight_->neutral();
+    int more_merons = 0;
+    if (probe.sum == Sum::both_corners()) {  // a neutral loop leaves the other's weight as it is
+      if (sums_charges_) two_over_one *= 2;
+    } else {
+      const ScaledWeight g = weight_->g(probe.sum);
+      if (merons_->sampled(g.value) == 0) return false;
+      const Sum other = loops_.other(probe);
+      const Sum whole = probe.sum + other + Sum::both_corners();
+      const ScaledWeight g_other = weight_->g(other);
+      const ScaledWeight g_whole = weight_->g(whole);
+      ScaledWeight change = sampled(g) * sampled(g_other) / sampled(g_whole);
+      if (sums_charges_) {
+        change = change * weight_->charge_weight(probe.sum.field()) *
+                 weight_->charge_weight(other.field()) / weight_->charge_weight(whole.field());
+      }
+      two_over_one = change.unscaled();
+      more_merons = int{g.value == 0} + int{g_other.value == 0} - int{g_whole.value == 0};
+    }
+    if (!(probe.splits ? u < odds * two_over_one : u * two_over_one < odds)) return false;
+    if (more_merons == 0) return true;
+    if (!probe.splits) more_merons = -more_merons;
+    if (!merons_->allows(more_merons)) return false;
+    merons_->set_count(merons_->count() + more_merons);
+    return true;
+  }
+
+  bool worm_accepts(const LoopProbe<Sum>& probe, Unmarked which, double u) {
+    const unsigned unmarked = probe.splits ? which.after_split : which.before_join;
+    const ScaledWeight g = weight_->g(unmarked == probe.known ? probe.sum : loops_.other(probe));
+    const double weight = sampled(g).unscaled();
+    if (!(probe.splits ? u < weight : u * weight < 1)) return false;
+    if (g.value < merons_->floor()) {
+      if (probe.splits) reweighting_->include(ratio(g.value));
+      if (!probe.splits) reweighting_->exclude(ratio(g.value));
+    }
+    return true;
+  }
+
+  Worldlines* lines_;
+  Random* random_;
+  const LoopWeight* weight_;
+  Merons* merons_;
+  Reweighting* reweighting_;
+  bool sums_charges_;
+  Loops loops_;
+};
+
+}  // namespace meron::detail
