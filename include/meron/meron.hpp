@@ -2,6 +2,8 @@
 /// The whole library, but for the headers that need more than Eigen.
 #pragma once
 
+#include "meron/analysis/power_law.hpp"
+#include "meron/analysis/transition.hpp"
 #include "meron/estimators/correlations.hpp"
 #include "meron/estimators/local_density.hpp"
 #include "meron/estimators/pair_correlation.hpp"
