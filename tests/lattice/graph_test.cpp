@@ -1,0 +1,71 @@
+#include "meron/lattice/graph.hpp"
+
+#include <cmath>
+#include <cstdint>
+#include <utility>
+
+#include "lattice/invariants.hpp"
+#include "meron/lattice/lattice.hpp"
+#include "meron/support/random.hpp"
+
+namespace graph_test {
+
+using namespace lattice_checks;
+using meron::Graph;
+
+TEST_CASE("a Graph orients its links from even to odd sites, crossings included") {
+  const Graph graph({.sites = 3, .links = {{.a = 1, .b = 0, .crossing = {0, 1}}, {1, 2, 0.5, -1}}});
+  check_invariants(graph);
+  CHECK(graph.links()[0].a == 0);
+  CHECK(graph.links()[0].crossing[1] == -1);
+  CHECK(graph.links()[1].coupling == 0.5);
+  CHECK(graph.links()[1].sign == -1);
+  CHECK(graph.closed(1));
+  CHECK_FALSE(graph.closed(0));
+}
+
+TEST_CASE("random bipartite graphs are coloured and get Trotter layers") {
+  meron::Random random(1);
+  for (int trial = 0; trial < 100; ++trial) {
+    meron::GraphDescription description{.sites = 30};
+    for (std::uint32_t k = random.below(60); k > 0; --k) {
+      meron::Link link{3 * random.below(10), (3 * random.below(10)) + 1 + random.below(2)};
+      if (random.coin()) std::swap(link.a, link.b);
+      description.links.push_back(link);
+    }
+    check_invariants(Graph(description));
+  }
+}
+
+TEST_CASE("a Graph names a cycle of odd length") {
+  CHECK_THROWS_WITH(Graph({.sites = 3, .links = {{0, 1}, {1, 2}, {2, 0}}}),
+                    Contains("cycle 0 - 1 - 2 - 0 has"));
+  // A pentagon on a stalk, in the second piece of the graph.
+  CHECK_THROWS_WITH(
+      Graph({.sites = 8, .links = {{0, 1}, {2, 3}, {3, 4}, {4, 5}, {5, 6}, {6, 7}, {7, 3}}}),
+      Contains("cycle 3 - 4 - 5 - 6 - 7 - 3 has"));
+}
+
+TEST_CASE("a Graph refuses a bad description") {
+  const auto pair = [](meron::Link link) { return Graph({.sites = 2, .links = {link}}); };
+  CHECK_THROWS_WITH(Graph({.sites = 0}), Contains("0 sites"));
+  CHECK_THROWS_WITH(Graph({.sites = meron::max_lattice_size + 1}), Contains("not allowed"));
+  CHECK_THROWS_WITH(pair({1, 1}), Contains("link 1 - 1 joins a site to itself"));
+  CHECK_THROWS_WITH(pair({0, 2}), Contains("missing site"));
+  CHECK_THROWS_WITH(pair({0, 1, -1}), Contains("coupling -1"));
+  CHECK_THROWS_WITH(pair({0, 1, NAN}), Contains("coupling"));
+  CHECK_THROWS_WITH(pair({0, 1, 1, 0}), Contains("sign 0"));
+  CHECK_THROWS_WITH(Graph({.sites = 2, .sublattice = {0}}), Contains("1 entries"));
+  CHECK_THROWS_WITH(Graph({.sites = 2, .links = {{0, 1}}, .sublattice = {1, 1}}),
+                    Contains("does not join sublattices"));
+  CHECK_THROWS_WITH(Graph({.sites = 3, .links = {{0, 1, 1, 1, 0}, {1, 2, 1, 1, 0}}}),
+                    Contains("shares a site"));
+}
+
+TEST_CASE("a Lattice checks its dimension") {
+  const meron::GraphDescription chain{.sites = 1, .geometry = {.extents = {1}}};
+  CHECK(meron::Lattice<1>(chain).sites() == 1);
+  CHECK_THROWS_WITH(meron::Lattice<2>(chain), Contains("use Lattice<1>"));
+}
+
+}  // namespace graph_test

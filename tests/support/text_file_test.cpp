@@ -1,0 +1,84 @@
+#include "meron/support/text_file.hpp"
+
+#include <string>
+#include <vector>
+
+#include "meron/support/text_rows.hpp"
+#include "support/catch.hpp"
+#include "support/scratch_file.hpp"
+
+namespace text_file_test {
+
+using meron::detail::decode_text;
+using meron::detail::parse_numbers;
+using Numbers = std::vector<double>;
+
+std::string utf16(const std::u16string& text, bool big_endian) {
+  std::string bytes;
+  for (const char16_t unit : text) {
+    bytes.push_back(static_cast<char>(big_endian ? unit >> 8 : unit));
+    bytes.push_back(static_cast<char>(big_endian ? unit : unit >> 8));
+  }
+  return bytes;
+}
+
+TEST_CASE("a text file reads the same in each encoding and with each line end") {
+  const std::string expected = "mu = 1 # μ ≈ 𝜇\nU = 0\n";
+  const std::u16string wide = u"mu = 1 # μ ≈ 𝜇\r\nU = 0\r\n";
+  const std::string mark = "\xef\xbb\xbf";
+  for (const std::string& bytes :
+       {expected, mark + expected, std::string("mu = 1 # μ ≈ 𝜇\rU = 0\r"), utf16(wide, false),
+        utf16(wide, true), utf16(u"\ufeff" + wide, false), utf16(u"\ufeff" + wide, true)}) {
+    CHECK(meron::read_text_file(ScratchFile(bytes).path()) == expected);
+  }
+  CHECK(meron::read_text_file(ScratchFile("").path()).empty());
+  const std::string several_blocks(10'000, 'x');
+  CHECK(meron::read_text_file(ScratchFile(several_blocks).path()) == several_blocks);
+}
+
+TEST_CASE("a file that is missing, damaged or not text is refused by name") {
+  const ScratchFile file("");
+  CHECK_THROWS_WITH(meron::read_text_file(file.path() + ".missing"),
+                    Contains(".missing cannot be read"));
+  CHECK_THROWS_WITH(meron::read_text_file("."), Contains("cannot be read"));
+  CHECK_THROWS_WITH(decode_text(utf16(u"\ufeffab", false) + "c", "f"), Contains("f is damaged"));
+  CHECK_THROWS_WITH(decode_text(utf16({0xfeff, 0xd800, 0x41}, true), "f"), Contains("damaged"));
+  CHECK_THROWS_WITH(decode_text(utf16({0xfeff, 0xdc00, 0xdc00}, true), "f"), Contains("damaged"));
+  CHECK_THROWS_WITH(decode_text(utf16({0xfeff, 0, 0x41, 0}, false), "f"), Contains("not text"));
+  CHECK_THROWS_WITH(decode_text(std::string("PK\3\4\0\0", 6), "f"), Contains("not text"));
+}
+
+TEST_CASE("a number is read whole or refused") {
+  CHECK(meron::parse_number(" +1.5e-3 ", "mu") == 1.5e-3);
+  CHECK(meron::parse_number("−2", "mu") == -2);
+  CHECK(meron::parse_number(".5", "mu") == 0.5);
+  CHECK_THROWS_WITH(meron::parse_number("0,5", "mu"), "mu = '0,5' has a decimal comma; write 0.5");
+  for (const char* text : {"", "1x", "1 2", "nan", "inf", "1e999", "+-1", "0x10", "1,2,3"}) {
+    CAPTURE(text);
+    CHECK_THROWS_WITH(meron::parse_number(text, "mu"), Contains("is not a finite number"));
+  }
+}
+
+TEST_CASE("a list of numbers may use any common separator") {
+  for (const char* text : {"0.5\n1\n-2\n", "0.5 1\t-2", "0.5,1,-2,\n,,\n", "0.5; 1; -2",
+                           "# mu\n\n0.5, 1 # two\n-2", R"("0.5","1","-2")", "0.5\n1,-2"}) {
+    CAPTURE(text);
+    CHECK(parse_numbers(text, "f") == Numbers{0.5, 1, -2});
+  }
+  CHECK(parse_numbers("1, 2", "f") == Numbers{1, 2});
+  CHECK(meron::read_numbers(ScratchFile(utf16(u"\ufeff1\r\n2\r\n", false)).path()) ==
+        Numbers{1, 2});
+}
+
+TEST_CASE("a list of numbers names the line that it cannot read") {
+  CHECK_THROWS_WITH(parse_numbers("1\n\nx", "f"), Contains("f, line 3: value = 'x'"));
+  CHECK_THROWS_WITH(parse_numbers("1\n0,5\n", "f"),
+                    Contains("line 2") && Contains("decimal comma"));
+  CHECK_THROWS_WITH(parse_numbers("0,5 1,5", "f"), Contains("decimal comma"));
+  CHECK_THROWS_WITH(parse_numbers("0,5;1,5", "f"), Contains("decimal comma"));
+  CHECK_THROWS_WITH(parse_numbers("1,,2", "f"), Contains("line 1"));
+  CHECK_THROWS_WITH(parse_numbers("1\n#DIV/0!", "f"), Contains("line 2"));
+  CHECK_THROWS_WITH(parse_numbers("# nothing", "f"), Contains("no numbers"));
+}
+
+}  // namespace text_file_test
