@@ -25,7 +25,7 @@ template <Diagonal Operator, class Real = double>
 class DiagonalCorrelation {
  public:
   std::size_t prepare(const System& system) {
-    require_diagonal_basis(name() + "_correlation", system);
+    require_equal_time_slice(name() + "_correlation", system);
     if (Operator == Diagonal::spin && system.layers > 2) {
       refuse("spin_correlation is not defined for flavours = ", system.layers,
              "; measure density_correlation");
@@ -91,7 +91,7 @@ using SpinCorrelation = detail::DiagonalCorrelation<detail::Diagonal::spin>;
 class StaggeredStructureFactor {
  public:
   std::size_t prepare(const System& system) {
-    detail::require_diagonal_basis("staggered_structure_factor", system);
+    detail::require_equal_time_slice("staggered_structure_factor", system);
     sublattice_ = system.graph.description().sublattice;
     beta_ = system.beta();
     return 1;

@@ -30,7 +30,17 @@ inline Cluster at_time_zero(Cluster cluster, double beta) {
 
 namespace detail {
 
-inline void require_diagonal_basis(std::string_view observable, const System& system) {
+/// In discrete time an average runs over all slices, which differ, and τ = 0 is only one of them.
+inline void require_continuous_time(std::string_view observable, const System& system) {
+  if (system.settings.time_steps > 0) {
+    refuse("time-steps = ", system.settings.time_steps, " cannot be combined with ", observable,
+           "; leave out time-steps for continuous time");
+  }
+}
+
+/// Refuses a system in which Cluster::slice does not give the occupations at a typical time.
+inline void require_equal_time_slice(std::string_view observable, const System& system) {
+  require_continuous_time(observable, system);
   if (system.settings.method == Method::broken_bonds) {
     refuse("method = broken-bonds cannot measure ", observable,
            ", since its spins are quantised across the field; use method = auto");

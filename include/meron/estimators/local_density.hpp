@@ -26,7 +26,7 @@ inline std::vector<Column> site_columns(const Graph& graph) {
 class LocalDensity {
  public:
   static std::size_t prepare(const System& system) {
-    detail::require_diagonal_basis("local_density", system);
+    detail::require_equal_time_slice("local_density", system);
     return system.graph.sites();
   }
 

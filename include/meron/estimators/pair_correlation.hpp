@@ -15,16 +15,17 @@
 #include <vector>
 
 #include "meron/estimators/correlation_tables.hpp"
+#include "meron/estimators/equal_time.hpp"
 #include "meron/estimators/estimator.hpp"
 
 namespace meron {
 namespace detail {
 
 inline void require_worm(std::string_view observable, const System& system) {
+  require_continuous_time(observable, system);
   if (system.settings.method != Method::worm) {
     refuse("method = ", name_of(system.settings.method), " cannot measure ", observable,
-           "; it needs method = worm (hubbard, heisenberg or an even number of flavours), which in "
-           "a field also needs continuous time");
+           "; use method = worm, with hubbard, heisenberg or an even number of flavours");
   }
 }
 
@@ -35,9 +36,7 @@ struct CoveredTimes {
 
   CoveredTimes(const HeadStep& step, double beta) {
     const auto fraction = [&](double time) {
-      constexpr double rounding = 1e-12;  // far less than a tick
-      const double x = time / beta > 1 - rounding ? 1 : time / beta;
-      return step.annihilates ? 1 - x : x;
+      return step.annihilates ? 1 - (time / beta) : time / beta;
     };
     first = std::min(fraction(step.from), fraction(step.to));
     last = std::max(fraction(step.from), fraction(step.to));
@@ -89,19 +88,6 @@ class EqualTimePairs {
   std::vector<double> visits_;
 };
 
-/// The times of PairTimeCorrelation: 0 to β in `intervals` equal steps. In discrete time it takes
-/// the most steps, up to that many, that are whole Trotter steps.
-inline Column time_column(double beta, int time_steps, int intervals) {
-  constexpr int most = 1 << 16;
-  if (intervals < 1 || intervals > most) {
-    refuse("intervals = ", intervals, " of imaginary time is not allowed; give 1 to ", most);
-  }
-  while (time_steps % intervals != 0) --intervals;
-  Column column{"tau", {}};
-  for (int k = 0; k <= intervals; ++k) column.values.push_back(beta * k / intervals);
-  return column;
-}
-
 }  // namespace detail
 
 /// The tables `pair_correlation` and `pair_structure_factor` of ⟨Δ†_i Δ_j⟩. On one site of the
@@ -118,10 +104,22 @@ class PairTimeCorrelation {
   /// Measures at τ = 0, β/intervals, ..., β.
   explicit PairTimeCorrelation(int intervals) : intervals_(intervals) {}
 
+  /// The column `tau`.
+  [[nodiscard]] Column times(double beta) const {
+    constexpr int most = 1 << 16;
+    if (intervals_ < 1 || intervals_ > most) {
+      detail::refuse("intervals = ", intervals_, " of imaginary time is not allowed; give 1 to ",
+                     most);
+    }
+    Column column{"tau", {}};
+    for (int k = 0; k <= intervals_; ++k) column.values.push_back(beta * (1.0 * k / intervals_));
+    return column;
+  }
+
   std::size_t prepare(const System& system) {
     detail::require_worm("pair_time_correlation", system);
     beta_ = system.beta();
-    times_ = detail::time_column(beta_, system.settings.time_steps, intervals_);
+    times_ = times(beta_);
     visits_.assign(2 * times_.values.size(), 0);
     return visits_.size();
   }
@@ -129,13 +127,13 @@ class PairTimeCorrelation {
   void head(const HeadStep& step) {
     const detail::CoveredTimes covered(step, beta_);
     if (covered.empty()) return;
-    const std::size_t times = times_.values.size();
-    const auto intervals = static_cast<double>(times - 1);
+    const std::size_t rows = times_.values.size();
+    const auto intervals = static_cast<double>(rows - 1);
     const auto index = [&](double x) { return static_cast<std::size_t>(std::ceil(x * intervals)); };
-    const std::size_t end = covered.last == 1 ? times : index(covered.last);
+    const std::size_t end = covered.last == 1 ? rows : index(covered.last);
     for (std::size_t k = index(covered.first); k < end; ++k) {
       visits_[k] += step.weight / 2;
-      if (step.site == step.tail) visits_[times + k] += step.weight / 2;
+      if (step.site == step.tail) visits_[rows + k] += step.weight / 2;
     }
   }
 
@@ -145,16 +143,16 @@ class PairTimeCorrelation {
   }
 
   void report(const System& /*system*/, Report& report) const {
-    const std::size_t times = times_.values.size();
-    const auto channels_from = [times](std::size_t first) {
-      return [times, first](Averages mean) {
-        std::vector<double> values(times);
-        for (std::size_t k = 0; k < times; ++k) values[k] = mean[first + k];
+    const std::size_t rows = times_.values.size();
+    const auto channels_from = [rows](std::size_t first) {
+      return [rows, first](Averages mean) {
+        std::vector<double> values(rows);
+        for (std::size_t k = 0; k < rows; ++k) values[k] = mean[first + k];
         return values;
       };
     };
     report.add_table("pair_time_correlation", {times_}, channels_from(0));
-    report.add_table("local_pair_time_correlation", {times_}, channels_from(times));
+    report.add_table("local_pair_time_correlation", {times_}, channels_from(rows));
   }
 
  private:
