@@ -2,6 +2,9 @@
 /// The observables that each built-in model reports unless told otherwise.
 #pragma once
 
+#include <optional>
+
+#include "meron/bonds/bond_kinds.hpp"
 #include "meron/estimators/density.hpp"
 #include "meron/estimators/energy.hpp"
 #include "meron/estimators/sign.hpp"
@@ -29,7 +32,21 @@ inline auto standard_estimators(const Spinless& /*model*/) {
 }
 
 inline auto standard_estimators(const Heisenberg& /*model*/) {
-  return EstimatorList(Energy{}, Magnetization{}, TransverseSusceptibility{}, Winding{});
+  return EstimatorList(Energy{}, Magnetization{}, TransverseSusceptibility{}, Winding{},
+                       SectorTimes{});
+}
+
+/// The compressibility and the windings only if the bonds conserve the number of particles.
+template <BondSetLike Set>
+auto standard_estimators(const Set& set) {
+  std::optional<Compressibility> compressibility;
+  std::optional<Winding> winding;
+  if (detail::BondKinds(BondList(set)).conserves_particles()) {
+    compressibility.emplace();
+    winding.emplace();
+  }
+  return EstimatorList(Energy{}, Density{}, StaggeredSusceptibility{}, compressibility, winding,
+                       AverageSign{}, SectorTimes{});
 }
 
 }  // namespace meron

@@ -28,8 +28,10 @@ struct PairSusceptibility : detail::PairIntegral {
 };
 
 /// `transverse_staggered_susceptibility` = ∫dτ ⟨O(τ)O(0)⟩/V, with O = Σ ±S_i across the field.
+/// Broken bonds do not give it.
 struct TransverseSusceptibility : detail::PairIntegral {
-  static void report(const System& /*system*/, Report& report) {
+  static void report(const System& system, Report& report) {
+    if (system.settings.method == Method::broken_bonds) return;
     report.add("transverse_staggered_susceptibility", [](Averages mean) { return mean[0] / 4; });
   }
 };

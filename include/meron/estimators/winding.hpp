@@ -22,10 +22,12 @@ inline std::string axis_name(std::size_t axis) {
 }  // namespace detail
 
 /// `winding_squared_x`, `_y`, ...: ⟨W²⟩ of the particles round each closed axis.
+/// Broken bonds, whose world lines have ends, give none.
 class Winding {
  public:
   std::size_t prepare(const System& system) {
     axes_.clear();
+    if (system.settings.method == Method::broken_bonds) return 0;
     for (int axis = 0; axis < max_axes; ++axis) {
       if (system.graph.closed(axis)) axes_.push_back({static_cast<std::size_t>(axis), {}});
     }

@@ -57,6 +57,10 @@ inline void choose_loop_method(System& system, const LoopModel& model, std::stri
     }
     if (settings.method == Method::automatic) settings.method = Method::bridge;
   }
+  if (!model.fermionic) {  // Broken bonds never come here, but the message should offer them.
+    return choose_method(settings, name,
+                         {Method::worm, Method::bridge, Method::reweight, Method::broken_bonds});
+  }
   choose_method(settings, name, {Method::worm, Method::bridge, Method::reweight});
 }
 

@@ -11,23 +11,32 @@
 #include "meron/models/heisenberg.hpp"
 #include "meron/models/hubbard.hpp"
 #include "meron/models/spinless.hpp"
+#include "meron/samplers/bond_set_sampler.hpp"
 #include "meron/samplers/bridge_sampler.hpp"
 #include "meron/samplers/loop_sampler.hpp"
 
 namespace meron {
 namespace detail {
 
-inline LoopPlan plan(const Hubbard& model, const System& system) {
-  return plan_loops(system, loop_model(model, system.graph), "hubbard");
+/// Returns `use(plan)`, for the LoopPlan or BondSetPlan that suits the model and the settings.
+auto with_plan(const Hubbard& model, const System& system, auto use) {
+  return use(plan_loops(system, loop_model(model, system.graph), "hubbard"));
 }
-inline LoopPlan plan(const Flavours& model, const System& system) {
-  return plan_loops(system, loop_model(model, system.graph), "flavours");
+auto with_plan(const Flavours& model, const System& system, auto use) {
+  return use(plan_loops(system, loop_model(model, system.graph), "flavours"));
 }
-inline LoopPlan plan(const Spinless& model, const System& system) {
-  return plan_loops(system, loop_model(model, system.graph), "spinless");
+auto with_plan(const Spinless& model, const System& system, auto use) {
+  if (model.V != 2 || system.settings.method == Method::reweight) {
+    return use(plan_bond_set(system, BondList(bond_set(model)), "spinless"));
+  }
+  return use(plan_loops(system, loop_model(model, system.graph), "spinless"));
 }
-inline LoopPlan plan(const Heisenberg& model, const System& system) {
-  return plan_loops(system, loop_model(model, system.graph), "heisenberg");
+auto with_plan(const Heisenberg& model, const System& system, auto use) {
+  if (system.settings.method == Method::broken_bonds) return use(plan_broken_bonds(system, model));
+  return use(plan_loops(system, loop_model(model, system.graph), "heisenberg"));
+}
+auto with_plan(const BondSetLike auto& set, const System& system, auto use) {
+  return use(plan_bond_set(system, BondList(set), "a bond set"));
 }
 
 /// Keeps only the sums that the weights need.
@@ -48,9 +57,16 @@ std::unique_ptr<Sampler> make_planned_sampler(LoopPlan&& plan) {
   return make.template operator()<WeightedLoopMoves<Loops<LoopSum<true>>, Merons>>();
 }
 
+template <template <class> class Loops, MeronCounter Merons>
+std::unique_ptr<Sampler> make_planned_sampler(BondSetPlan&& plan) {
+  return std::make_unique<BondSetSampler<Merons>>(std::move(plan));
+}
+
 template <template <class> class Loops, MeronCounter Merons, class Model>
 std::unique_ptr<Sampler> make_sampler(const Model& model, const System& system) {
-  return make_planned_sampler<Loops, Merons>(plan(model, system));
+  return with_plan(model, system, []<class Plan>(Plan&& plan) {
+    return make_planned_sampler<Loops, Merons>(std::forward<Plan>(plan));
+  });
 }
 
 }  // namespace detail
@@ -59,7 +75,8 @@ std::unique_ptr<Sampler> make_sampler(const Model& model, const System& system) 
 /// configuration. Returns the bytes that one chain needs at most.
 template <BipartiteLattice L, class Model>
 double check(const L& lattice, const Model& model, const Settings& settings) {
-  return detail::plan(model, System{.graph = lattice, .settings = settings}).bytes;
+  return detail::with_plan(model, System{.graph = lattice, .settings = settings},
+                           [](const auto& plan) { return plan.bytes; });
 }
 
 }  // namespace meron

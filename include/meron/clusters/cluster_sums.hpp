@@ -1,0 +1,69 @@
+/// @file
+/// What estimators know about a cluster of any bond set, from the list of its stretches.
+#pragma once
+
+#include <array>
+#include <cstddef>
+#include <cstdint>
+#include <span>
+#include <vector>
+
+#include "meron/clusters/cluster.hpp"
+#include "meron/clusters/cluster_tracer.hpp"
+
+namespace meron::detail {
+
+class ClusterSums {
+ public:
+  explicit ClusterSums(const Graph& graph) {
+    for (const Link& link : graph.links()) crosses_.push_back(link.crosses() ? 1 : 0);
+  }
+
+  /// The cluster with the charges `charge(stretch)` = ±1, but for its sign, field and FlipSums.
+  /// Its slice is valid until the next call.
+  template <class Charge>
+  Cluster operator()(const Worldlines& lines, std::span<const Stretch> stretches, Charge charge) {
+    const TimeAxis& time = lines.time();
+    // In discrete time, integrals are sums over the middles of the slices.
+    const Tick grain = time.slice_ticks();
+    const auto rounded = [grain](Tick tick) {
+      return (tick + (grain - 1 - (grain / 4))) & ~(grain - 1);
+    };
+    Cluster cluster;
+    slice_.clear();
+    std::int64_t length = 0;
+    std::array<std::int64_t, 2> charges{};
+    for (const Stretch stretch : stretches) {
+      const unsigned side = stretch & 1;
+      const Vertex& lower = lines[stretch / 2];
+      const int q = charge(stretch);
+      const std::int64_t ticks = rounded(lines.end_tick(stretch / 2, side)) - rounded(lower.tick);
+      length += ticks;
+      charges[side] += q * ticks;
+      if (lower.is_boundary()) slice_.push_back({lower.site[0], q});
+      if (side == 0) continue;
+      // A bond moves (q_upper - q_lower)/2 particles to its odd site.
+      wind(cluster, lines, lower, q);
+      wind(cluster, lines, lines[lower.above[1]], -q);
+    }
+    cluster.length = static_cast<double>(length) * time.tick_length();
+    cluster.charge = static_cast<double>(charges[0] + charges[1]) / time.period();
+    cluster.staggered = static_cast<double>(charges[0] - charges[1]) * time.tick_length();
+    cluster.slice = slice_;
+    return cluster;
+  }
+
+ private:
+  void wind(Cluster& cluster, const Worldlines& lines, const Vertex& bond, int amount) const {
+    if (!bond.is_plaquette() || crosses_[bond.link()] == 0) return;
+    const auto& crossing = lines.graph().links()[bond.link()].crossing;
+    for (std::size_t axis = 0; axis < max_axes; ++axis) {
+      cluster.winding[axis] += amount * crossing[axis];
+    }
+  }
+
+  std::vector<std::uint8_t> crosses_;
+  std::vector<SlicePoint> slice_;
+};
+
+}  // namespace meron::detail

@@ -1,0 +1,121 @@
+/// @file
+/// What can be proved about a bond set on a lattice from its elements alone.
+#pragma once
+
+#include <algorithm>
+#include <array>
+#include <cstddef>
+#include <optional>
+#include <span>
+
+#include "meron/bonds/bond_kinds.hpp"
+#include "meron/worldlines/bond_weights.hpp"
+
+namespace meron::detail {
+
+/// Whether the lattice consists of open chains, on which no two world lines can change places.
+inline bool has_only_open_chains(const Graph& graph) {
+  std::size_t walked = 0;  // each link once from either end of its chain
+  for (Site end = 0; end < graph.sites(); ++end) {
+    if (graph.neighbours(end).size() != 1) continue;
+    for (Neighbour step = graph.neighbours(end)[0];;) {
+      ++walked;
+      const auto onward = graph.neighbours(step.site);
+      if (onward.size() > 2) return false;
+      if (onward.size() == 1) break;
+      step = onward[onward[0].link == step.link ? 1 : 0];
+    }
+  }
+  return walked == 2 * graph.links().size();
+}
+
+/// A reference configuration has straight world lines, in one state n_a + 2 n_b on every link.
+/// If all bonds fit it, then flips of the clusters lead to it from any configuration.
+class BondSetFacts {
+ public:
+  /// `used` lists the kinds that can occur. All arguments must outlive this.
+  BondSetFacts(const BondKinds& kinds, std::span<const unsigned> used, const Graph& graph)
+      : kinds_(&kinds), used_(used), graph_(&graph) {
+    const bool twisted = std::ranges::find(graph.links(), -1, &Link::sign) != graph.links().end();
+    etas_ = twisted ? 2 : 1;
+  }
+
+  /// If not, every configuration is positive.
+  [[nodiscard]] bool has_signs() const {
+    if (kinds_->fermionic() && !has_only_open_chains(*graph_)) return true;
+    return find([](const BondKind& kind, std::size_t eta) {
+             return std::ranges::min(kind.elements[eta]) < 0;
+           })
+        .has_value();
+  }
+
+  /// A kind whose sign is no product over its groups. Without one, condition 1 holds.
+  [[nodiscard]] std::optional<unsigned> entangled_kind() const {
+    if (!has_signs()) return {};
+    return find([](const BondKind& kind, std::size_t eta) { return !kind.factorises[eta]; });
+  }
+
+  /// A reference configuration that is always positive proves condition 2.
+  [[nodiscard]] bool has_positive_reference() const {
+    return std::ranges::any_of(states, [&](unsigned state) {
+      return std::ranges::all_of(used_, [&](unsigned kind) {
+        return all_places(kind, [&](Place place) { return element(kind, place, state) > 0; });
+      });
+    });
+  }
+
+  /// Whether the updates lead from any configuration to the one without bonds, and so to any other:
+  /// erase the diagonal bonds, change the rest to kinds that fit a reference, flip to that, erase.
+  [[nodiscard]] bool is_ergodic() const {
+    return std::ranges::any_of(states, [&](unsigned state) {
+      return std::ranges::all_of(used_, [&](unsigned kind) {
+        return all_places(kind, [&](Place place) { return can_change(kind, place, state); });
+      });
+    });
+  }
+
+ private:
+  static constexpr std::array<unsigned, 4> states{0, 1, 2, 3};
+
+  template <class Test>
+  [[nodiscard]] std::optional<unsigned> find(Test test) const {
+    for (const unsigned kind : used_) {
+      for (std::size_t eta = 0; eta < etas_; ++eta) {
+        if (test((*kinds_)[kind], eta)) return kind;
+      }
+    }
+    return {};
+  }
+
+  template <class Test>
+  [[nodiscard]] bool all_places(unsigned kind, Test test) const {
+    return std::ranges::all_of(
+        std::array{Place::plaquette, Place::even_site, Place::odd_site},
+        [&](Place place) { return !kinds_->acts_at(kind, place) || test(place); });
+  }
+
+  /// A kind's element in a reference configuration.
+  [[nodiscard]] int element(unsigned kind, Place place, unsigned state) const {
+    if (place != Place::plaquette) state = place == Place::even_site ? state & 1 : state >> 1;
+    return (*kinds_)[kind].elements[0][Legs{state, state}.bits()];
+  }
+
+  [[nodiscard]] bool can_change(unsigned kind, Place place, unsigned state) const {
+    for (unsigned bits = 0; bits < 16; ++bits) {
+      if (!(*kinds_)[kind].fits(bits) || Legs::from_bits(bits).diagonal()) continue;
+      const auto takes_over = [&](unsigned other) {
+        return kinds_->acts_at(other, place) && (*kinds_)[other].fits(bits) &&
+               element(other, place, state) != 0;
+      };
+      if (std::ranges::none_of(used_, takes_over)) return false;
+    }
+    return true;
+  }
+
+  const BondKinds* kinds_;
+  std::span<const unsigned> used_;
+  const Graph* graph_;
+  std::size_t etas_ = 1;
+};
+
+}  // namespace meron::detail

@@ -1,0 +1,124 @@
+/// @file
+/// Inserts, erases and changes the bonds of any bond set, with n merons weighing pⁿ.
+///
+/// Balance: the occupations stay fixed. Let W be the total weight of the kinds that fit a place,
+/// and R = p^Δn. Where the occupations do not change in time, a candidate draws kind k with w_k/W
+/// and is accepted with min(1, R W/λ), while a bond goes with min(1, R λ/W). Where they do change,
+/// the bond must stay: it draws a new kind with w_k/W and takes it with min(1, R).
+#pragma once
+
+#include <algorithm>
+#include <cstdlib>
+
+#include "meron/merons/meron_labels.hpp"
+#include "meron/merons/sectors.hpp"
+#include "meron/support/random.hpp"
+#include "meron/worldlines/bond_weights.hpp"
+
+namespace meron::detail {
+
+/// The rule for one BondSweep and one pass of `sweep_site_bonds`.
+template <MeronCounter Merons>
+class BondSetMoves {
+ public:
+  /// Without `labels`, merons are neither counted nor weighed.
+  BondSetMoves(Worldlines& lines, const BondKinds& kinds, const BondWeights& weights,
+               MeronLabels* labels, Merons& merons, Random& random)
+      : lines_(&lines),
+        kinds_(&kinds),
+        weights_(&weights),
+        labels_(labels),
+        merons_(&merons),
+        random_(&random),
+        p_(merons.sampled(0.0)),
+        best_ratio_(best_ratio()) {}
+
+  bool try_insert(const Gap& gap, double odds) {
+    const unsigned state = occupation(gap.below[0], 0) | (occupation(gap.below[1], 1) << 1);
+    return try_insert(weights_->of_link(gap.link), state, odds,
+                      [&](unsigned kind) { return lines_->insert(gap, kind); });
+  }
+
+  bool try_insert(Site site, Tick tick, VertexId below, double odds) {
+    const unsigned state = occupation(below, lines_->graph().sublattice(site));
+    return try_insert(weights_->of_site(site), state, odds, [&](unsigned kind) {
+      return lines_->insert_on_site(site, tick, below, kind);
+    });
+  }
+
+  bool try_erase(VertexId id, double odds) {
+    const Vertex& bond = (*lines_)[id];
+    const KindWeights& weights = weights_->of(bond);
+    const BondKind& present = (*kinds_)[bond.kind()];
+    const unsigned bits = leg_bits(*lines_, bond);
+    if (!Legs::from_bits(bits).diagonal()) {
+      const unsigned kind = weights.draw(bits, *random_);
+      if (kind != bond.kind() && accepts(id, present, (*kinds_)[kind], random_->uniform())) {
+        lines_->set_kind(id, kind);
+      }
+      return false;
+    }
+    const double threshold = random_->uniform() * odds * weights.share(bits);
+    if (!accepts(id, present, kinds_->identity(bond.is_plaquette()), threshold)) return false;
+    lines_->erase(id);
+    return true;
+  }
+
+ private:
+  [[nodiscard]] unsigned occupation(VertexId id, unsigned side) const {
+    return (*lines_)[id].occupied(side) ? 1 : 0;
+  }
+
+  template <class Insert>
+  bool try_insert(const KindWeights& weights, unsigned state, double odds, Insert insert) {
+    const unsigned bits = Legs{state, state}.bits();
+    odds *= weights.share(bits);
+    if (odds == 0) return false;
+    const double threshold = random_->uniform() / odds;
+    if (threshold >= best_ratio_) return false;
+    const unsigned kind = weights.draw(bits, *random_);
+    const VertexId id = insert(kind);
+    if (labels_ == nullptr) return true;
+    labels_->extend(id);
+    const BondKind& empty = kinds_->identity((*lines_)[id].is_plaquette());
+    if (accepts(id, empty, (*kinds_)[kind], threshold)) return true;
+    lines_->erase(id);
+    return false;
+  }
+
+  /// Whether R exceeds the threshold; if so, the labels and the count follow the change.
+  bool accepts(VertexId id, const BondKind& from, const BondKind& to, double threshold) {
+    if (threshold >= best_ratio_) return false;
+    if (labels_ == nullptr) return true;
+    const int change = labels_->propose(id, from, to);
+    if (!merons_->allows(change) || threshold >= ratio(change)) return false;
+    labels_->accept();
+    if (change != 0) {
+      merons_->set_count(merons_->count() + change);
+      best_ratio_ = best_ratio();
+    }
+    return true;
+  }
+
+  [[nodiscard]] double ratio(int change) const {
+    double power = 1;
+    for (int k = std::abs(change); k > 0; --k) power *= p_;
+    return change < 0 ? 1 / power : power;
+  }
+
+  /// No R is larger, since a bond touches at most four merons.
+  [[nodiscard]] double best_ratio() const {
+    return labels_ == nullptr ? 1 : ratio(-std::min<int>(merons_->count(), 4));
+  }
+
+  Worldlines* lines_;
+  const BondKinds* kinds_;
+  const BondWeights* weights_;
+  MeronLabels* labels_;
+  Merons* merons_;
+  Random* random_;
+  double p_;
+  double best_ratio_;
+};
+
+}  // namespace meron::detail

@@ -1,0 +1,53 @@
+/// @file
+/// The sweep over the places for site bonds. It keeps balance as the sweep over plaquettes does.
+#pragma once
+
+#include <algorithm>
+#include <cmath>
+#include <cstdint>
+
+#include "meron/support/random.hpp"
+#include "meron/worldlines/bond_weights.hpp"
+#include "meron/worldlines/worldlines.hpp"
+
+namespace meron::detail {
+
+/// Visits one site's places in time order. `weight` is a bond's rate or its weight against a solid
+/// bond, and candidates are `boost` times as dense.
+/// The rule has `try_insert(site, tick, below, odds)` and a BondRule's `try_erase(bond, odds)`.
+template <class Rule>
+void sweep_site_bonds(Worldlines& lines, Random& random, Rule& rule, Site site, double weight,
+                      double boost) {
+  const TimeAxis& time = lines.time();
+  const double density = boost * weight;
+  if (density < 1e-200) return;
+  const double odds = weight / (time.discrete() ? -std::expm1(-density) : density);
+  const double spacing = 1 / (time.discrete() ? density : density * time.tick_length());
+  double position = 0;
+  const auto next_candidate = [&] {
+    const double distance = random.exponential() * spacing;
+    if (!time.discrete())
+      return static_cast<Tick>(std::min<double>(position += distance, time.period()));
+    position += std::floor(distance);
+    if (position >= site_places(time)) return time.period();
+    return site_place_tick(time, static_cast<std::uint32_t>(position++));
+  };
+
+  const unsigned side = lines.graph().sublattice(site);
+  Tick candidate = next_candidate();
+  Tick visited = 0;  // no place gets two steps
+  for (VertexId below = site;;) {
+    const VertexId next = lines[below].above[side];
+    const Tick end = lines.end_tick(below, side);
+    for (; candidate < end; candidate = next_candidate()) {
+      if (candidate <= visited) continue;
+      visited = candidate;
+      if (rule.try_insert(site, candidate, below, odds)) below = lines[below].above[side];
+    }
+    if (next == site) return;
+    visited = end;
+    if (lines[next].is_plaquette() || !rule.try_erase(next, odds)) below = next;
+  }
+}
+
+}  // namespace meron::detail

@@ -1,0 +1,133 @@
+/// @file
+/// The weights of a bond set on all links and sites of a lattice.
+#pragma once
+
+#include <algorithm>
+#include <cstddef>
+#include <cstdint>
+#include <map>
+#include <utility>
+#include <vector>
+
+#include "meron/bonds/kind_weights.hpp"
+#include "meron/worldlines/worldlines.hpp"
+
+namespace meron::detail {
+
+/// The index of a link's hopping sign in the tables of a BondKind.
+inline std::size_t eta_index(const Link& link) { return link.sign < 0 ? 1 : 0; }
+
+/// In discrete time each site has a place for a site bond below and above each layer of plaquettes.
+/// Each stands for half a slice, so that observables can act in the middle of the slice.
+inline std::uint32_t site_places(const TimeAxis& time) { return 2 * time.slices(); }
+
+inline Tick site_place_tick(const TimeAxis& time, std::uint32_t place) {
+  const Tick offset = time.slice_ticks() / 8;
+  return time.plaquette_tick(place / 2) - offset + (2 * offset * (place % 2));
+}
+
+class BondWeights {
+ public:
+  /// @throws InputError
+  BondWeights(const BondKinds& kinds, const Graph& graph, const TimeAxis& time)
+      : graph_(graph), time_(time) {
+    if (kinds.size() > max_bond_kinds) {
+      refuse("a bond set of ", kinds.size(), " bonds is too large; give at most ", max_bond_kinds);
+    }
+    if (time.discrete()) {
+      tabulate_steps(kinds);
+    } else {
+      for (const Place place : {Place::even_site, Place::odd_site, Place::plaquette}) {
+        tables_.emplace_back(kinds, place);
+      }
+    }
+    for (const KindWeights& table : tables_) {
+      for (const KindWeights::Entry& entry : table.entries()) used_.push_back(entry.kind);
+    }
+    std::ranges::sort(used_);
+    used_.erase(std::ranges::unique(used_).begin(), used_.end());
+  }
+
+  /// In continuous time the link's coupling is left out.
+  [[nodiscard]] const KindWeights& of_link(std::uint32_t link) const {
+    return tables_[link_table_.empty() ? 2 : link_table_[link]];
+  }
+  [[nodiscard]] const KindWeights& of_site(Site site) const {
+    return tables_[graph_.sublattice(site)];
+  }
+  [[nodiscard]] const KindWeights& of(const Vertex& bond) const {
+    return bond.is_plaquette() ? of_link(bond.link()) : of_site(bond.site[0]);
+  }
+  /// The kinds that have a weight somewhere.
+  [[nodiscard]] const std::vector<unsigned>& used() const { return used_; }
+
+  /// KindWeights::largest of a link of the graph, with its coupling.
+  [[nodiscard]] double largest(const Link& link) const {
+    const auto index = static_cast<std::uint32_t>(&link - graph_.links().data());
+    return of_link(index).largest() * (time_.discrete() ? 1 : link.coupling);
+  }
+
+  /// Roughly the most bonds that a configuration has.
+  [[nodiscard]] double expected_bonds() const {
+    const auto count = [&](double weight, double places) {
+      return time_.discrete() ? places * weight / (1 + weight) : weight * time_.beta();
+    };
+    double bonds = 0;
+    for (const Link& link : graph_.links()) bonds += count(1.5 * largest(link), time_.steps());
+    for (Site site = 0; site < graph_.sites(); ++site) {
+      bonds += count(2 * of_site(site).largest(), site_places(time_));
+    }
+    return bonds;
+  }
+
+  /// The Action of all plaquettes and, if `with_sites`, of all sites.
+  [[nodiscard]] Action action(const Worldlines& lines, bool with_sites) const {
+    Action sum = empty_plaquettes_;
+    if (with_sites) sum.add(empty_sites_);
+    lines.for_each_bond([&](VertexId id) {
+      const Vertex& bond = lines[id];
+      if (with_sites || bond.is_plaquette()) sum.add(of(bond).action(bond.kind()));
+    });
+    return sum;
+  }
+
+ private:
+  void tabulate_steps(const BondKinds& kinds) {
+    for (const Place place : {Place::even_site, Place::odd_site}) {
+      tables_.emplace_back(kinds, place, time_.beta() / site_places(time_));
+    }
+    for (Site site = 0; site < graph_.sites(); ++site) {
+      empty_sites_.add(of_site(site).empty_action(), site_places(time_));
+    }
+    std::map<std::pair<double, int>, std::uint32_t> known;
+    for (const Link& link : graph_.links()) {
+      const auto [table, is_new] =
+          known.try_emplace({link.coupling, link.sign}, static_cast<std::uint32_t>(tables_.size()));
+      if (is_new) {
+        tables_.emplace_back(kinds, Place::plaquette, time_.epsilon() * link.coupling,
+                             eta_index(link));
+      }
+      link_table_.push_back(table->second);
+      empty_plaquettes_.add(tables_[table->second].empty_action(), time_.steps());
+    }
+  }
+
+  Graph graph_;
+  TimeAxis time_;
+  std::vector<KindWeights> tables_;  // even sites, odd sites, then each class of links
+  std::vector<std::uint32_t> link_table_;
+  std::vector<unsigned> used_;
+  Action empty_plaquettes_;
+  Action empty_sites_;
+};
+
+/// The occupations of a bond's legs, as Legs::bits.
+inline unsigned leg_bits(const Worldlines& lines, const Vertex& bond) {
+  const auto bits = [&](unsigned side) {
+    return (lines[bond.below[side]].occupied(side) ? 1U : 0U) | (bond.occupied(side) ? 4U : 0U);
+  };
+  return bond.is_plaquette() ? bits(0) | (bits(1) << 1)
+                             : bits(lines.graph().sublattice(bond.site[0]));
+}
+
+}  // namespace meron::detail
