@@ -100,7 +100,7 @@ class EstimatorList {
     });
   }
 
- private:
+  /// Calls `visit` with each estimator that is present.
   template <class Visit>
   void each(Visit visit) {
     const auto present = [&]<class T>(T& member) {
@@ -113,6 +113,7 @@ class EstimatorList {
     std::apply([&](auto&... members) { (present(members), ...); }, members_);
   }
 
+ private:
   std::tuple<Members...> members_;
   std::vector<std::size_t> first_{1};
 };

@@ -1,0 +1,39 @@
+/// @file
+/// The thermal averages from which all exact observables follow.
+#pragma once
+
+#include <Eigen/SparseCore>
+#include <span>
+#include <vector>
+
+namespace meron::detail {
+
+/// Continuous and discrete time answer the same questions. Operators are as Blocks needs them.
+template <class Real>
+class Ensemble {
+ public:
+  using Operator = Eigen::SparseMatrix<Real>;
+
+  struct EnergyMoments {
+    Real mean;      ///< -∂ ln Z/∂β.
+    Real variance;  ///< ∂² ln Z/∂β².
+  };
+
+  Ensemble() = default;
+  Ensemble(const Ensemble&) = delete;
+  Ensemble& operator=(const Ensemble&) = delete;
+  virtual ~Ensemble() = default;
+
+  [[nodiscard]] virtual Real log_partition_function() const = 0;
+  [[nodiscard]] virtual EnergyMoments energy() const = 0;
+  /// ⟨O⟩.
+  [[nodiscard]] virtual Real mean(const Operator& observable) const = 0;
+  /// ∫dτ ⟨O(τ) O(0)⟩ of a symmetric O.
+  [[nodiscard]] virtual Real susceptibility(const Operator& observable) const = 0;
+  /// Σ_O ⟨O†(τ) O(0)⟩ at each τ from 0 to β.
+  [[nodiscard]] virtual std::vector<double> correlation(const std::vector<Operator>& observables,
+                                                        std::span<const double> times) const = 0;
+  [[nodiscard]] virtual Real winding_squared(int axis) const = 0;
+};
+
+}  // namespace meron::detail

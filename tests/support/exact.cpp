@@ -1,0 +1,3 @@
+#include "support/exact.hpp"
+
+template class meron::ExactSolver<>;
