@@ -8,6 +8,7 @@
 #include "meron/estimators/local_density.hpp"
 #include "meron/estimators/pair_correlation.hpp"
 #include "meron/estimators/specific_heat.hpp"
+#include "meron/exact/exact.hpp"
 #include "meron/lattice/bilayer.hpp"
 #include "meron/lattice/disorder.hpp"
 #include "meron/lattice/honeycomb.hpp"
