@@ -74,6 +74,10 @@ class LoopTally {
 
   [[nodiscard]] const Sum& sum() const { return sum_; }
 
+  [[nodiscard]] const std::array<int, max_axes>& winding() const { return winding_; }
+  /// If not, all windings are 0.
+  [[nodiscard]] bool crosses() const { return crosses_; }
+
   /// The loop, but for its FlipSums.
   [[nodiscard]] Cluster cluster() const {
     const double length = static_cast<double>(sum_.length()) * lines_->time().tick_length();
@@ -92,6 +96,7 @@ class LoopTally {
     if (!points_->crosses(link)) [[likely]] {
       return;
     }
+    crosses_ = true;
     const auto& crossing = lines_->graph().links()[link].crossing;
     for (std::size_t axis = 0; axis < max_axes; ++axis) {
       winding_[axis] += direction * crossing[axis];
@@ -103,6 +108,7 @@ class LoopTally {
   std::vector<SlicePoint>* slice_;
   Sum sum_;
   int temporal_winding_ = 0;
+  bool crosses_ = false;
   std::array<int, max_axes> winding_{};
 };
 

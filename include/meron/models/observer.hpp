@@ -2,6 +2,7 @@
 /// What a sampler shows to the estimators.
 #pragma once
 
+#include <array>
 #include <cstdint>
 #include <span>
 
@@ -39,6 +40,8 @@ struct Snapshot {
   double action_curvature = 0;  ///< β² ∂²/∂β² of the same; in continuous time, minus the bonds.
   /// Weight times 2∫dτ ⟨Δ†(τ)Δ(0)⟩/V, where Δ lowers a site from full to empty (for spins, ±S⁻).
   double pair_integral = 0;
+  /// Per axis, a term of mean 0 that reduces the noise of the squared winding of the particles.
+  std::array<double, max_axes> winding_control{};
   std::span<const std::uint64_t> bonds{};  ///< The number of bonds of each kind of the bond set.
 };
 

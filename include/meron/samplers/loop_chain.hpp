@@ -10,6 +10,7 @@
 #include "meron/estimators/pair_profile.hpp"
 #include "meron/samplers/loop_plan.hpp"
 #include "meron/updates/bond_sweep.hpp"
+#include "meron/updates/charge_winding.hpp"
 #include "meron/updates/loop_flip.hpp"
 #include "meron/updates/loop_moves.hpp"
 
@@ -43,8 +44,12 @@ struct LoopChain {
   /// the further weight e^{log_extra}.
   Snapshot flip_and_measure(Observer* observer, double log_extra = 0) {
     reweighting = {};
+    winding.forget_loops();
     Moments pairs;
-    flip_loops([&](VertexId start, const LoopTally& tally) {
+    flip_loops([&](VertexId start, const LoopTally& tally, int q) {
+      if (has_worms && tally.crosses()) {
+        winding.add_loop(tally.winding(), q, weight.charge_action(tally.sum().field()));
+      }
       const ScaledWeight g = weight.g(tally.sum());
       const double sampled = merons.sampled(g.value);
       if (g.value != sampled) reweighting.include(g.value / sampled);
@@ -83,7 +88,7 @@ struct LoopChain {
     if (step + 1 < plan.system.settings.warmup) merons.tune(step, std::abs(reweighting.value()));
   }
 
-  void serialize(Archive& archive) { archive(random, lines, merons, reweighting); }
+  void serialize(Archive& archive) { archive(random, lines, merons, reweighting, winding); }
 
   LoopPlan plan;
   Worldlines lines;
@@ -94,6 +99,7 @@ struct LoopChain {
   BondSweep sweep_bonds;
   LoopFlip flip;
   Reweighting reweighting;  ///< Of all loops but the marked one; renewed by flip_and_measure.
+  ChargeWinding winding;
   bool has_field;
   bool has_worms;
   bool sums_charges;

@@ -41,7 +41,12 @@ class LoopSampler final : public Sampler {
     const double travel = chain_.has_worms ? run_worms(&observer).travel : 0;
     update_bonds();
     Snapshot snapshot = chain_.flip_and_measure(&observer);
-    if (chain_.has_worms) snapshot.pair_integral = travel;
+    if (chain_.has_worms) {
+      snapshot.pair_integral = travel;
+      const auto control = chain_.winding.take_control(snapshot.weight, system().layers);
+      // With U > 0 the long loops carry spin, and their charge says nothing about the particles.
+      if (system().U <= 0) snapshot.winding_control = control;
+    }
     observer.configuration(snapshot);
   }
 
@@ -62,7 +67,7 @@ class LoopSampler final : public Sampler {
 
  private:
   /// Steps of the worms per sweep, for each vertex.
-  static constexpr double worm_work = 6;
+  static constexpr double worm_work = 12;
   /// Sweeps between two renumberings of the bonds. It affects the speed only.
   static constexpr unsigned compaction_interval = 32;
 
@@ -84,13 +89,13 @@ class LoopSampler final : public Sampler {
         measure_marked_loop(*observer, tail, share);
       }
     };
-    Worm worm(chain_.lines, rates_, moves_, chain_.random, arrival,
-              system().follows_head ? observer : nullptr, share);
+    Worm worm(chain_, rates_, moves_, arrival, system().follows_head ? observer : nullptr, share);
     const double vertices = static_cast<double>(chain_.lines.bonds()) + system().volume();
     const auto steps = static_cast<std::uint64_t>(worm_work * vertices);
     std::uint64_t attempts = 0;
     for (; observer != nullptr ? attempts < worms_per_sweep() : worm.steps() < steps; ++attempts) {
       worm.attempt();
+      if (observer != nullptr) chain_.winding.sample(share * chain_.reweighting.value());
     }
     return {attempts, worm.travel()};
   }

@@ -16,7 +16,8 @@ namespace meron::detail {
 
 class LoopFlip {
  public:
-  /// Calls `visit(start, tally)` for each loop, in an order that does not depend on vertex ids.
+  /// Calls `visit(start, tally, q)` for each loop, with its new charge q on the even sites,
+  /// in an order that does not depend on vertex ids.
   template <class Visit>
   void operator()(Worldlines& lines, const LoopPoints& points, const LoopWeight& weight,
                   Random& random, Visit visit) {
@@ -28,8 +29,9 @@ class LoopFlip {
       if (const std::int64_t field = tracer.sum().field(); field != 0) {
         const bool even_occupied = u * (1 + std::exp(-2 * weight.charge_action(field))) < 1;
         if (even_occupied != tracer.even_occupied) walk_loop(lines, start, Flipper{&lines});
+        tracer.even_occupied = even_occupied;
       }
-      visit(start, static_cast<const LoopTally&>(tracer));
+      visit(start, static_cast<const LoopTally&>(tracer), tracer.even_occupied ? 1 : -1);
     };
     const Graph& graph = lines.graph();
     for (Site site = 0; site < graph.sites(); ++site) {

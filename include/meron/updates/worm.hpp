@@ -13,55 +13,21 @@
 /// - The reverse removes the bond and goes on along site i, with the field of that site. Its
 ///   probability min(1, |m_i|/(z_i r)) min(1, 1/R), times the bond's weight r R, is the same flux.
 /// - Otherwise the head takes the corner, which is its own reverse.
+/// - A move to another site must also pass min(1, w'/w) of the Funnel, or the head turns round.
 #pragma once
 
 #include <algorithm>
-#include <array>
 #include <cmath>
 #include <cstdint>
 #include <utility>
-#include <vector>
 
-#include "meron/models/loop_model.hpp"
 #include "meron/models/observer.hpp"
-#include "meron/support/compact_table.hpp"
 #include "meron/support/random.hpp"
+#include "meron/updates/charge_winding.hpp"
 #include "meron/updates/loop_moves.hpp"
+#include "meron/updates/worm_rates.hpp"
 
 namespace meron::detail {
-
-/// The rates of the worm's events.
-struct WormRates {
-  CompactTable uphill;     ///< Per site: 2m_i per tick.
-  CompactTable drive;      ///< Per site: m_i/z_i.
-  CompactTable bond_rate;  ///< Per link: r.
-  /// By the occupation that the head flips: the largest probability to remove a bond.
-  std::array<double, 2> removal_bound{};
-  std::array<double, 2> removal_hazard{};  ///< -ln(1 - removal_bound)
-
-  WormRates(const Worldlines& lines, const LoopModel& model) {
-    const Graph& graph = lines.graph();
-    std::vector<double> rates;
-    for (const Link& link : graph.links()) rates.push_back(model.rate * link.coupling);
-    std::vector<double> uphills;
-    std::vector<double> drives;
-    for (Site site = 0; site < graph.sites(); ++site) {
-      const double m = model.layers * model.mu[site] / 2;
-      const auto neighbours = graph.neighbours(site);
-      uphills.push_back(2 * m * lines.time().tick_length());
-      drives.push_back(m / std::max(1.0, static_cast<double>(neighbours.size())));
-      for (const Neighbour& neighbour : neighbours) {
-        double& bound = removal_bound[m < 0 ? 1 : 0];
-        const double rate = rates[neighbour.link];
-        if (rate > 0) bound = std::max(bound, std::min(1.0, std::abs(drives.back()) / rate));
-      }
-    }
-    uphill = CompactTable(std::move(uphills));
-    drive = CompactTable(std::move(drives));
-    bond_rate = CompactTable(std::move(rates));
-    removal_hazard = {-std::log1p(-removal_bound[0]), -std::log1p(-removal_bound[1])};
-  }
-};
 
 /// Runs worms. `Arrival` is called with the tail's site and the marked loop's g whenever the head
 /// reaches the tail. The head's own stretch stores the charge ahead of the head.
@@ -69,32 +35,35 @@ template <class Moves, class Arrival>
 class Worm {
  public:
   /// If there is a `watcher`, it sees each step, with `share` as a factor of its weight.
-  Worm(Worldlines& lines, const WormRates& rates, Moves& moves, Random& random, Arrival arrival,
-       Observer* watcher, double share)
-      : lines_(&lines),
+  template <class Chain>
+  Worm(Chain& chain, const WormRates& rates, Moves& moves, Arrival arrival, Observer* watcher,
+       double share)
+      : lines_(&chain.lines),
+        points_(&chain.points),
+        winding_(&chain.winding),
+        random_(&chain.random),
         rates_(&rates),
         moves_(&moves),
-        random_(&random),
         arrival_(arrival),
         watcher_(watcher),
         share_(share),
-        sites_(lines.graph().sites()),
-        period_(lines.time().period()) {}
+        sites_(chain.lines.graph().sites()),
+        period_(chain.lines.time().period()) {}
 
   /// One attempt to open a worm, which then runs until it closes.
   void attempt() {
     tail_ = random_->below(sites_);
     steps_ += 2;
     if (!moves_->try_open(tail_)) return;
+    centre_ = rates_->funnel.centre(tail_);
     const unsigned side = lines_->graph().sublattice(tail_);
     Head head{tail_, side, 0, random_->exponential()};
-    bool open = true;
-    if (random_->coin()) {
+    bool up = random_->coin();
+    if (!up) {
       head.stretch = (*lines_)[tail_].below[side];
       head.tick = period_;
-      open = advance<false>(head);
     }
-    while (open) open = advance<true>(head) && advance<false>(head);
+    while ((!up || advance<true>(head)) && advance<false>(head)) up = true;
     steps_ += head.steps;
   }
 
@@ -108,8 +77,9 @@ class Worm {
     VertexId stretch;
     unsigned side;
     Tick tick;
-    double clock;  // the hazard that is left until the next event or attempt at a removal
-    std::uint64_t travel = 0;
+    double clock;   // the hazard that is left until anything but a plain step happens
+    int level = 0;  // in the funnel
+    double travel = 0;
     std::uint64_t steps = 0;
   };
 
@@ -121,11 +91,11 @@ class Worm {
       ++head.steps;
       Vertex& stretch = lines[head.stretch];
       const VertexId end = Up ? stretch.above[head.side] : head.stretch;
-      const Tick end_tick = Up && end < sites_ ? period_ : lines[end].tick;
-      const Tick distance = Up ? end_tick - head.tick : head.tick - end_tick;
+      const Vertex& vertex = lines[end];
+      const Tick distance = Up ? std::min(vertex.tick - 1, period_ - 1) + 1 - head.tick  //
+                               : head.tick - vertex.tick;
       const bool occupied = stretch.occupied(head.side);
-      const double slope = rates_->uphill[stretch.site[head.side]];
-      const double rate = ((occupied ? slope : -slope) + std::abs(slope)) / 2;
+      const double rate = rates_->uphill[occupied][stretch.site[head.side]];
       const double hazard = rate * distance;
       if (head.clock < hazard) {
         const auto ticks = static_cast<Tick>(head.clock / rate);
@@ -140,43 +110,68 @@ class Worm {
       stretch.flip(head.side);
       if (end < sites_) {
         if (end == tail_ && try_close(head)) return false;
-        head.stretch = Up ? end : lines[end].below[head.side];
+        head.stretch = Up ? end : vertex.below[head.side];
         head.tick = Up ? 0 : period_;
         continue;
       }
-      if ((head.clock -= rates_->removal_hazard[occupied]) < 0) {
+      const int level = rates_->funnel.level(centre_, vertex.site[head.side ^ 1]);
+      const double removal = rates_->removal_hazard[occupied];
+      const double clock = head.clock;
+      if ((head.clock -= removal + climb(head, level)) < 0) {
         head.clock = random_->exponential();
-        if (try_remove<Up>(head, end, occupied)) continue;
+        if (clock >= removal) return true;
+        const bool may_cross = may_climb(head, level);
+        if (try_remove<Up>(head, end, occupied, may_cross, level)) continue;
+        if (!may_cross) return true;
       }
-      head.side ^= 1;
-      head.stretch = Up ? lines[end].below[head.side] : end;
+      cross<Up>(head, vertex.link(), occupied, level);
+      head.stretch = Up ? vertex.below[head.side] : end;
       return true;
     }
+  }
+
+  /// -ln min(1, w'/w) for a move to this level of the funnel.
+  static double climb(const Head& head, int level) {
+    return Funnel::level_step * std::max(level - head.level, 0);
+  }
+  bool may_climb(const Head& head, int level) {
+    return random_->exponential() >= climb(head, level);
+  }
+
+  /// Changes to the other site of a link.
+  template <bool Up>
+  [[gnu::always_inline]] void cross(Head& head, std::uint32_t link, bool occupied, int level) {
+    if (points_->crosses(link)) [[unlikely]] {
+      const bool forwards = (occupied != Up) == (head.side == 0);
+      winding_->carry(lines_->graph().links()[link], forwards ? 2 : -2);
+    }
+    head.side ^= 1;
+    head.level = level;
   }
 
   template <bool Up>
   [[gnu::always_inline]] void move(Head& head, Tick ticks, bool occupied) {
     const Tick from = head.tick;
+    const double weight = rates_->funnel.inverse_weight(head.level);
     head.tick = Up ? from + ticks : from - ticks;
-    head.travel += ticks;
+    head.travel += weight * ticks;
     if (watcher_ != nullptr) [[unlikely]] {
-      // Going up, a head that leaves a full site behind has an empty one above it.
-      report((*lines_)[head.stretch].site[head.side], from, head.tick, occupied != Up);
+      // A head that goes up and fills the site behind itself is a Δ.
+      report((*lines_)[head.stretch].site[head.side], from, head.tick, occupied != Up, weight);
     }
   }
 
-  [[gnu::noinline]] void report(Site site, Tick from, Tick to, bool annihilates) {
+  [[gnu::noinline]] void report(Site site, Tick from, Tick to, bool annihilates, double weight) {
     const auto time = [&](Tick tick) {
       return lines_->time().beta() * (static_cast<double>(tick) / period_);
     };
-    watcher_->head(
-        {tail_, site, time(from), time(to), annihilates, share_ * moves_->unmarked_weight()});
+    weight *= share_ * moves_->unmarked_weight();
+    watcher_->head({tail_, site, time(from), time(to), annihilates, weight});
   }
 
   /// Call this before the weight of the unmarked loops may change.
-  void settle_travel(Head& head) {
-    travel_ += moves_->unmarked_weight() *
-               static_cast<double>(static_cast<std::int64_t>(std::exchange(head.travel, 0)));
+  [[gnu::always_inline]] void settle_travel(Head& head) {
+    travel_ += moves_->unmarked_weight() * std::exchange(head.travel, 0);
   }
 
   [[gnu::always_inline]] bool try_close(Head& head) {
@@ -192,56 +187,62 @@ class Worm {
     const Site site = lines[head.stretch].site[head.side];
     const auto neighbours = lines.graph().neighbours(site);
     if (neighbours.empty()) return false;
-    const Neighbour neighbour =
+    const auto [neighbour, link] =
         neighbours[random_->below(static_cast<std::uint32_t>(neighbours.size()))];
     const unsigned other = head.side ^ 1;
-    const VertexId beside = lines.find(neighbour.site, other, head.tick);
+    const VertexId beside = lines.find(neighbour, other, head.tick);
     if (lines[beside].occupied(other) != occupied || lines[beside].tick == head.tick) return false;
-    const double u = random_->uniform() * std::max(1.0, std::abs(rates_->drive[site]) /
-                                                            rates_->bond_rate[neighbour.link]);
-    if (!(u < 1)) return false;
-    Gap gap{neighbour.link, head.tick, {}};
+    const double u =
+        random_->uniform() * std::max(1.0, std::abs(rates_->drive[site]) / rates_->bond_rate[link]);
+    const bool crosses = random_->coin();
+    const int level = crosses ? rates_->funnel.level(centre_, neighbour) : head.level;
+    if (!(u < 1) || !may_climb(head, level)) return false;
+    Gap gap{link, head.tick, {}};
     gap.below[head.side] = head.stretch;
     gap.below[other] = beside;
     settle_travel(head);
     if (!moves_->worm_insert(gap, {Up ? 0U : 1U, other}, u)) return false;
     const VertexId bond = lines[beside].above[other];
     lines[Up ? head.stretch : bond].flip(head.side);
-    head.side = random_->coin();
+    if (crosses) cross<Up>(head, link, occupied, level);
     head.stretch = Up ? bond : gap.below[head.side];
     return true;
   }
 
   template <bool Up>
-  [[gnu::always_inline]] bool try_remove(Head& head, VertexId id, bool occupied) {
+  [[gnu::always_inline]] bool try_remove(Head& head, VertexId id, bool occupied, bool may_cross,
+                                         int level) {
     Worldlines& lines = *lines_;
     const Vertex& bond = lines[id];
     // Beyond the bond, the charge that the head flips is on one of the two sites.
     const unsigned target = lines[Up ? id : bond.below[0]].occupied(0) == occupied ? 0 : 1;
+    const std::uint32_t link = bond.link();
     const double drive = rates_->drive[bond.site[target]];
-    const double chance =
-        std::min(1.0, (occupied ? -drive : drive) / rates_->bond_rate[bond.link()]);
+    const double chance = std::min(1.0, (occupied ? -drive : drive) / rates_->bond_rate[link]);
     const double u = random_->uniform() * rates_->removal_bound[occupied];
-    if (u >= chance) return false;
+    if (u >= chance || (!may_cross && target != head.side)) return false;
     const VertexId stretch = bond.below[target];
     settle_travel(head);
     if (!moves_->worm_erase(id, {target ^ 1, Up ? 1U : 0U}, u / chance)) return false;
     lines[stretch].set_occupied(target, occupied);
+    if (target != head.side) cross<Up>(head, link, occupied, level);
     head.stretch = stretch;
-    head.side = target;
     return true;
   }
 
   Worldlines* lines_;
+  const LoopPoints* points_;
+  ChargeWinding* winding_;
+  Random* random_;
   const WormRates* rates_;
   Moves* moves_;
-  Random* random_;
   Arrival arrival_;
   Observer* watcher_;
   double share_;
   Site sites_;
   Tick period_;
   Site tail_ = 0;
+  std::uint32_t centre_ = 0;
   std::uint64_t steps_ = 0;
   double travel_ = 0;
 };
