@@ -39,8 +39,8 @@ struct SectorTimes {
     if (!system.counts_merons) return;
     const std::size_t open = system.settings.max_merons > 2 ? sectors.size() : sectors.size() - 1;
     for (std::size_t k = 0; k < open; ++k) {
-      report.add(std::string("sector_time_") + sectors[k],
-                 [k](Averages mean) { return mean.sampled(k); });
+      report.add_diagnostic(std::string("sector_time_") + sectors[k],
+                            [k](Averages mean) { return mean.sampled(k); });
     }
     report.need_sector("zero-meron", 0);
     report.need_sector("two-meron", 2);

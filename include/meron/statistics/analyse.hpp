@@ -33,7 +33,9 @@ class Analysis {
   Analysis(const Report& report, std::span<const Binning> chains)
       : report_(report), chains_(chains), jackknife_(chains) {
     for (const Report::Scalar& scalar : report.scalars()) {
-      series_.push_back({.name = scalar.name, .linear = linearise(scalar, jackknife_)});
+      series_.push_back({.name = scalar.name,
+                         .linear = linearise(scalar, jackknife_),
+                         .diagnostic = scalar.diagnostic});
     }
     for (const Binning& chain : chains) block_size_ = std::max(block_size_, chain.bin_size());
     resample();
@@ -56,6 +58,7 @@ class Analysis {
   struct Series {
     std::string name;
     Linearised linear;
+    bool diagnostic;
     std::vector<double> residuals{};
     Estimate estimate{};
 
@@ -101,7 +104,7 @@ class Analysis {
   }
 
   [[nodiscard]] bool correlated(const Series& series, double taus, double significance) const {
-    return series.fluctuates() &&
+    return series.fluctuates() && !series.diagnostic &&
            (static_cast<double>(block_size_) < taus * series.estimate.tau.value_or(0) ||
             Diagnostics(blocks_, series.residuals).correlation() > significance);
   }
@@ -173,6 +176,7 @@ class Analysis {
       const auto list = [&](std::string& names) {
         names += (names.empty() ? "" : ", ") + series.name;
       };
+      if (series.diagnostic) continue;
       if (!series.estimate.error) list(missing);
       if (!series.fluctuates()) continue;
       const Diagnostics diagnostics(blocks_, series.residuals);

@@ -52,6 +52,7 @@ class Report {
     std::string name;
     std::function<double(Averages)> value;
     std::size_t first_channel;
+    bool diagnostic = false;
   };
   struct Table {
     std::string name;
@@ -66,6 +67,11 @@ class Report {
 
   void add(std::string name, std::function<double(Averages)> value) {
     scalars_.push_back({std::move(name), std::move(value), first_channel_});
+  }
+  /// A number that describes the sampling and not the physics. Each chain tunes itself, so chains
+  /// may disagree on it, and it raises no warning.
+  void add_diagnostic(std::string name, std::function<double(Averages)> value) {
+    scalars_.push_back({std::move(name), std::move(value), first_channel_, true});
   }
   void add_table(std::string name, std::vector<Column> columns,
                  std::function<std::vector<double>(Averages)> values) {

@@ -1,0 +1,12 @@
+/// @file
+/// Production runs: scans, threads, checkpoints, signals, progress and CSV. They need POSIX, and
+/// are not in meron.hpp so that other programs compile faster. See also run/json.hpp and
+/// run/mpi.hpp.
+#pragma once
+
+#include "meron/run/csv.hpp"
+#include "meron/run/files.hpp"
+#include "meron/run/make_point.hpp"
+#include "meron/run/progress.hpp"
+#include "meron/run/scan.hpp"
+#include "meron/run/signals.hpp"

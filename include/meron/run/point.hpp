@@ -1,0 +1,74 @@
+/// @file
+/// A point of a scan: the recipe for its chains, with the type of their Simulator erased.
+#pragma once
+
+#include <cstdint>
+#include <functional>
+#include <memory>
+#include <string>
+#include <utility>
+#include <vector>
+
+#include "meron/models/observer.hpp"
+#include "meron/models/settings.hpp"
+#include "meron/run/parameters.hpp"
+#include "meron/statistics/binning.hpp"
+#include "meron/statistics/report.hpp"
+#include "meron/support/archive.hpp"
+
+namespace meron {
+namespace detail {
+
+/// What a scan needs of a Simulator.
+class Chain {
+ public:
+  Chain() = default;
+  Chain(const Chain&) = delete;
+  Chain& operator=(const Chain&) = delete;
+  virtual ~Chain() = default;
+
+  virtual void step() = 0;
+  virtual void serialize(Archive& archive) = 0;
+  [[nodiscard]] virtual std::uint64_t warmup_done() const = 0;
+  [[nodiscard]] virtual const System& system() const = 0;
+  [[nodiscard]] virtual const Report& report() const = 0;
+  [[nodiscard]] virtual const Binning& bins() const = 0;
+  [[nodiscard]] virtual std::vector<std::string> warnings() const = 0;
+};
+
+template <class AnySimulator>
+class ChainOf final : public Chain {
+ public:
+  template <class... Arguments>
+  explicit ChainOf(const Arguments&... arguments) : simulator_(arguments...) {}
+
+  void step() override { simulator_.step(); }
+  void serialize(Archive& archive) override { simulator_.serialize(archive); }
+  [[nodiscard]] std::uint64_t warmup_done() const override { return simulator_.warmup_done(); }
+  [[nodiscard]] const System& system() const override { return simulator_.system(); }
+  [[nodiscard]] const Report& report() const override { return simulator_.report(); }
+  [[nodiscard]] const Binning& bins() const override { return simulator_.bins(); }
+  [[nodiscard]] std::vector<std::string> warnings() const override { return simulator_.warnings(); }
+
+ private:
+  AnySimulator simulator_;
+};
+
+}  // namespace detail
+
+/// One set of physical parameters; see make_point.
+struct Point {
+  /// The physics. With the lattice it decides the random streams and which checkpoint fits, so add
+  /// the parameters of a model of your own.
+  Parameters parameters{};
+  Parameters notes{};  ///< Only copied to the result.
+
+  std::uint64_t lattice_checksum = 0;
+  double bytes = 0;                ///< The memory of one running chain.
+  std::uint32_t realizations = 0;  ///< Of the disorder; 0 if there is none.
+  /// Called from any thread.
+  std::function<std::unique_ptr<detail::Chain>(std::uint32_t realization, std::uint64_t stream)>
+      make_chain{};
+};
+
+}  // namespace meron

@@ -1,0 +1,30 @@
+/// @file
+/// Many points with several chains each, over threads and ranks, with checkpoints.
+#pragma once
+
+#include <vector>
+
+#include "meron/run/coordinator.hpp"
+#include "meron/run/point.hpp"
+#include "meron/run/scan_options.hpp"
+#include "meron/run/scan_result.hpp"
+#include "meron/run/workers.hpp"
+
+namespace meron {
+
+/// Runs all chains of all points. The numbers of a point depend on its own parameters, its seed,
+/// the chains and the sweeps; never on other points, threads, ranks or restarts.
+///
+/// With a communicator, all ranks call this with the same points, and rank 0 gets the results.
+/// A failure in mid-run, such as a full disk, ends the scan early; see ScanResult::ending.
+/// @throws InputError before any work, also for a checkpoint that is damaged, busy or another
+/// run's.
+inline ScanResult run_scan(const std::vector<Point>& points, const ScanOptions& options = {}) {
+  if (options.communicator != nullptr && options.communicator->rank() != 0) {
+    detail::serve(points, *options.communicator, options.should_stop);
+    return {};
+  }
+  return detail::Coordinator(points, options).run();
+}
+
+}  // namespace meron

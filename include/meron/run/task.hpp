@@ -1,0 +1,120 @@
+/// @file
+/// A stretch of one chain: the unit of work that any thread of any rank can do.
+#pragma once
+
+#include <atomic>
+#include <chrono>
+#include <cstdint>
+#include <ctime>
+#include <string>
+#include <utility>
+#include <vector>
+
+#include "meron/run/identity.hpp"
+#include "meron/run/point.hpp"
+#include "meron/support/archive.hpp"
+
+namespace meron::detail {
+
+/// A chain at rest, as a checkpoint holds it.
+struct SavedChain {
+  std::uint64_t warmup_done = 0;
+  double cpu_seconds = 0;
+  std::vector<std::string> warnings{};
+  std::string bins{};   ///< A saved Binning, so that results need no Simulator.
+  std::string state{};  ///< A saved Simulator; empty at the start, or if it is not needed again.
+
+  void serialize(Archive& archive) { archive(warmup_done, cpu_seconds, warnings, bins, state); }
+};
+
+struct Task {
+  std::uint64_t job = 0;  ///< The chain's number in the scan.
+  std::uint64_t point = 0;
+  std::uint32_t realization = 0;
+  std::uint32_t chain = 0;
+  std::uint64_t physics = 0;  ///< The point's Identity::key, on which all ranks must agree.
+  std::uint64_t goal = 0;     ///< It ends at this many measured sweeps,
+  double seconds = 0;         ///< or after this time.
+  bool keep_state = true;     ///< Whether the state is needed once the goal is reached.
+  std::string state{};
+
+  void serialize(Archive& archive) {
+    archive(job, point, realization, chain, physics, goal, seconds, keep_state, state);
+  }
+};
+
+/// All that is said between the coordinator, its threads and the other ranks.
+struct Message {
+  enum class Kind : std::uint8_t { task, progress, done, failed, stop, quit };
+
+  Kind kind = Kind::quit;
+  Task task{};              ///< Of `task`; the next three repeat its `job`.
+  std::uint64_t steps = 0;  ///< Of `progress`: all sweeps so far, with the warm-up.
+  SavedChain chain{};       ///< Of `done`, with the CPU time of this task alone.
+  std::string failure{};    ///< Of `failed`.
+
+  void serialize(Archive& archive) { archive(kind, task, steps, chain, failure); }
+};
+
+template <class T>
+std::string saved(T& value) {
+  Archive archive;
+  archive(value);
+  return archive.bytes();
+}
+
+template <class T>
+void restore(T& value, std::string bytes) {
+  Archive archive(std::move(bytes));
+  archive(value);
+  Archive::expect(archive.remaining() == 0, "it is too long");
+}
+
+class Stopwatch {
+ public:
+  [[nodiscard]] double seconds() const {
+    return std::chrono::duration<double>(std::chrono::steady_clock::now() - start_).count();
+  }
+
+ private:
+  std::chrono::steady_clock::time_point start_ = std::chrono::steady_clock::now();
+};
+
+inline double thread_cpu_seconds() {
+  std::timespec time{};
+  ::clock_gettime(CLOCK_THREAD_CPUTIME_ID, &time);
+  return static_cast<double>(time.tv_sec) + (1e-9 * static_cast<double>(time.tv_nsec));
+}
+
+/// Builds the chain, runs it and saves it. The clock decides only where a chain rests, and a chain
+/// goes on from any rest bit for bit.
+template <class OnProgress>
+SavedChain perform(Task task, const std::vector<Point>& points, const std::atomic<bool>& stop,
+                   OnProgress on_progress) {
+  const double cpu_before = thread_cpu_seconds();
+  const Identity physics = task.point < points.size() ? Identity(points[task.point]) : Identity();
+  if (physics.key() != task.physics) refuse("the ranks run different scans; give all the same one");
+  const auto chain =
+      points[task.point].make_chain(task.realization, physics.stream(task.realization, task.chain));
+  if (!task.state.empty()) restore(*chain, std::move(task.state));
+
+  const Binning& bins = chain->bins();
+  const Stopwatch clock;
+  for (double next_report = 0; bins.count() < task.goal && !stop.load(std::memory_order_relaxed);) {
+    chain->step();
+    const double seconds = clock.seconds();
+    if (seconds >= task.seconds) break;
+    if (seconds < next_report) continue;
+    on_progress(chain->warmup_done() + bins.count());
+    next_report = seconds + 0.25;
+  }
+
+  Binning copy = bins;
+  SavedChain result{
+      .warmup_done = chain->warmup_done(), .warnings = chain->warnings(), .bins = saved(copy)};
+  if (task.keep_state || bins.count() < task.goal) result.state = saved(*chain);
+  result.cpu_seconds = thread_cpu_seconds() - cpu_before;
+  return result;
+}
+
+}  // namespace meron::detail
