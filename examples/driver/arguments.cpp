@@ -1,0 +1,255 @@
+#include "arguments.hpp"
+
+#include <algorithm>
+#include <array>
+#include <cctype>
+#include <charconv>
+#include <cmath>
+#include <limits>
+#include <memory>
+#include <numeric>
+
+#include "meron/support/text_rows.hpp"
+#include "options.hpp"
+
+namespace driver {
+namespace {
+
+using meron::detail::concat;
+using meron::detail::excerpt;
+using meron::detail::refuse;
+
+// Options that say the same thing in different ways.
+constexpr std::array<std::array<std::string_view, 3>, 3> alternatives{
+    {{"beta", "temperature"}, {"mu", "site-mu", "site-mu-file"}, {"size", "links", "link-list"}}};
+
+std::string lower_case(std::string_view word) {
+  std::string lower(word);
+  for (char& c : lower) c = static_cast<char>(std::tolower(static_cast<unsigned char>(c)));
+  return lower;
+}
+
+// The fewest insertions, deletions and changes of letters that turn `a` into `b`.
+std::size_t edit_distance(std::string_view a, std::string_view b) {
+  std::vector<std::size_t> row(b.size() + 1);
+  std::iota(row.begin(), row.end(), std::size_t{0});
+  for (const char letter : a) {
+    std::size_t diagonal = row[0]++;
+    for (std::size_t k = 1; k <= b.size(); ++k) {
+      const std::size_t changed = diagonal + (letter == b[k - 1] ? 0 : 1);
+      diagonal = std::exchange(row[k], std::min({changed, row[k] + 1, row[k - 1] + 1}));
+    }
+  }
+  return row.back();
+}
+
+// A name that `word` misspells or abbreviates, or nothing.
+std::string_view nearest(std::string_view word, std::span<const std::string_view> names) {
+  const std::string lower = lower_case(word);
+  std::string_view best;
+  std::size_t least = std::min<std::size_t>(1 + (word.size() / 2), 4);
+  for (const std::string_view name : names) {
+    std::size_t distance = edit_distance(lower, lower_case(name));
+    if (word.size() >= 3 && name.starts_with(lower)) distance = std::min<std::size_t>(distance, 1);
+    if (distance >= least) continue;
+    least = distance;
+    best = name;
+  }
+  return best;
+}
+
+struct Unit {
+  std::string_view suffix;
+  double factor;
+};
+
+double number_with_unit(std::string_view text, std::string_view name, std::span<const Unit> units,
+                        std::string_view examples) {
+  const std::string lower = lower_case(text);
+  for (const auto [suffix, factor] : units) {
+    if (!lower.ends_with(suffix)) continue;
+    const std::string digits = lower.substr(0, lower.size() - suffix.size());
+    if (meron::detail::number_in(meron::detail::replace_all(digits, ",", "."))) {
+      return factor * meron::parse_number(digits, name);
+    }
+  }
+  refuse(name, " = ", excerpt(text), " is not understood; write it like ", examples);
+}
+
+template <class Integer>
+std::optional<Integer> integer_in(std::string_view text) {
+  Integer value = 0;
+  const char* const first = std::to_address(text.begin());
+  const auto [end, error] = std::from_chars(first, first + text.size(), value);
+  if (error != std::errc{} || end != first + text.size()) return std::nullopt;
+  return value;
+}
+
+}  // namespace
+
+void Arguments::fill_from(const Arguments& defaults) {
+  auto inherited = defaults.given_;
+  for (const auto& group : alternatives) {
+    if (std::ranges::none_of(group, [&](std::string_view name) { return has(name); })) continue;
+    for (const std::string_view name : group) inherited.erase(std::string(name));
+  }
+  given_.merge(inherited);
+}
+
+void Arguments::check() const {
+  const std::string model = text("model").value_or("");
+  if (model.empty()) {
+    refuse(
+        "the model is missing; start with hubbard, spinless, heisenberg or flavours, or see "
+        "meron --help");
+  }
+  choose("model", model, model_names);
+  for (const Option& option : all_options) {
+    if (!has(option.name)) continue;
+    const Words given = words(option.name);
+    if (given.empty() || std::ranges::any_of(given, &std::string::empty)) {
+      refuse(option.name, " is empty; give it a value, or leave it out");
+    }
+    if (option.takes == Takes::one && given.size() > 1) {
+      refuse(option.name, " has the values ", given[0], " and ", given[1],
+             ", but cannot be scanned; give one");
+    }
+    if (option.models.empty() || option.models.find(model) != std::string_view::npos) continue;
+    refuse(option.name, " = ", given.front(), " does not apply to ", model, ", only to ",
+           option.models, "; leave it out");
+  }
+  for (const auto& group : alternatives) {
+    std::string first;
+    for (const std::string_view name : group) {
+      if (!has(name)) continue;
+      const std::string given = concat(name, " = ", words(name).front());
+      if (!first.empty()) refuse(first, " and ", given, " are both given; give one of them");
+      first = given;
+    }
+  }
+}
+
+Arguments::Words Arguments::words(std::string_view name) const {
+  const auto entry = given_.find(name);
+  return entry != given_.end() ? entry->second : Words{};
+}
+
+Arguments::Words Arguments::items(std::string_view name) const {
+  Words items;
+  for (const std::string& word : words(name)) {
+    for (const std::string_view item : meron::detail::split(word, ",")) items.emplace_back(item);
+    if (word.ends_with(',')) items.pop_back();
+  }
+  return items;
+}
+
+std::optional<std::string> Arguments::text(std::string_view name) const {
+  const Words given = words(name);
+  if (given.empty()) return std::nullopt;
+  return given.front();
+}
+
+std::optional<double> Arguments::number(std::string_view name) const {
+  const auto word = text(name);
+  if (!word) return std::nullopt;
+  if (std::ranges::count(*word, ',') > (word->find('.') == std::string::npos ? 1 : 0)) {
+    refuse(name, " = ", excerpt(*word),
+           " is not one number; separate the values of a scan with "
+           "spaces, and write no decimal comma");
+  }
+  return meron::parse_number(*word, name);
+}
+
+std::optional<double> Arguments::seconds(std::string_view name) const {
+  const auto word = text(name);
+  if (!word) return std::nullopt;
+  if (const auto fields = meron::detail::split(*word, ":"); fields.size() == 3) {
+    const auto hours = integer_in<unsigned>(fields[0]);
+    const auto minutes = integer_in<unsigned>(fields[1]);
+    const auto rest = integer_in<unsigned>(fields[2]);
+    if (hours && minutes && rest) return (3600.0 * *hours) + (60.0 * *minutes) + *rest;
+  }
+  constexpr auto units =
+      std::to_array<Unit>({{"", 1}, {"s", 1}, {"m", 60}, {"min", 60}, {"h", 3600}, {"d", 86400}});
+  return number_with_unit(*word, name, units, "90 (seconds), 15m, 12h or 1:30:00");
+}
+
+std::optional<double> Arguments::bytes(std::string_view name) const {
+  const auto word = text(name);
+  if (!word) return std::nullopt;
+  constexpr auto units = std::to_array<Unit>({{"", 1},
+                                              {"k", 1e3},
+                                              {"kb", 1e3},
+                                              {"m", 1e6},
+                                              {"mb", 1e6},
+                                              {"g", 1e9},
+                                              {"gb", 1e9},
+                                              {"t", 1e12},
+                                              {"tb", 1e12}});
+  return number_with_unit(*word, name, units, "8e9 (bytes), 500MB or 8GB");
+}
+
+std::optional<std::uint64_t> Arguments::count(std::string_view name, std::uint64_t lowest,
+                                              std::uint64_t highest) const {
+  const auto word = text(name);
+  if (!word) return std::nullopt;
+  auto value = integer_in<std::uint64_t>(*word);
+  // 1e5 is a count, but 10.000 may mean ten thousand.
+  const bool scientific = word->find_first_of("eE") != std::string::npos;
+  if (const auto real = meron::detail::number_in(*word); !value && real && scientific) {
+    if (*real >= 0 && *real < 0x1p53 && *real == std::floor(*real)) {
+      value = static_cast<std::uint64_t>(*real);
+    }
+  }
+  if (!value || *value < lowest || *value > highest) {
+    refuse(name, " = ", excerpt(*word), " is not allowed; give a whole number from ", lowest,
+           " to ", highest,
+           word->find_first_of(",.") != std::string::npos ? ", without a point or a comma" : "");
+  }
+  return value;
+}
+
+std::optional<int> Arguments::small_count(std::string_view name, int lowest) const {
+  const auto value =
+      count(name, static_cast<std::uint64_t>(lowest), std::numeric_limits<int>::max());
+  if (!value) return std::nullopt;
+  return static_cast<int>(*value);
+}
+
+std::optional<std::vector<int>> Arguments::extents(std::string_view name) const {
+  const auto word = text(name);
+  if (!word) return std::nullopt;
+  const std::string plain = meron::detail::replace_all(*word, "×", "x");
+  std::vector<int> extents;
+  for (const std::string_view field : meron::detail::split(plain, "xX")) {
+    const auto extent = integer_in<int>(field);
+    if (!extent) {
+      refuse(name, " = ", excerpt(*word),
+             " is not a size; write whole numbers below 2e9 joined by "
+             "x, such as 8, 16x16 or 4x4x4");
+    }
+    extents.push_back(*extent);
+  }
+  return extents;
+}
+
+std::size_t choose(std::string_view option, std::string_view word,
+                   std::span<const std::string_view> names) {
+  const auto found = std::ranges::find(names, word);
+  if (found != names.end()) return static_cast<std::size_t>(found - names.begin());
+  std::string all;
+  for (const std::string_view name : names) all += concat(all.empty() ? "" : ", ", name);
+  const std::string_view guess = nearest(word, names);
+  refuse(option, " = ", excerpt(word), " is unknown",
+         guess.empty() ? "" : concat(" (did you mean ", guess, "?)"), "; choose from ", all);
+}
+
+std::string suggest_option(std::string_view word, std::string_view prefix) {
+  std::vector<std::string_view> names;
+  if (prefix.empty()) names.emplace_back("model");
+  for (const Option& option : all_options) names.push_back(option.name);
+  const std::string_view guess = nearest(word, names);
+  return guess.empty() ? "see meron --help" : concat("did you mean ", prefix, guess, "?");
+}
+
+}  // namespace driver

@@ -1,0 +1,107 @@
+#include <toml++/toml.h>
+
+#include <algorithm>
+#include <cctype>
+#include <set>
+#include <string>
+
+#include "input.hpp"
+#include "meron/support/text_rows.hpp"
+#include "options.hpp"
+
+namespace driver {
+namespace {
+
+using meron::detail::concat;
+using meron::detail::refuse;
+
+bool has_decimal_comma(std::string_view line) {
+  const auto digit = [&](std::size_t k) {
+    return std::isdigit(static_cast<unsigned char>(line[k])) != 0;
+  };
+  for (std::size_t k = 1; k + 1 < line.size(); ++k) {
+    if (line[k] == ',' && digit(k - 1) && digit(k + 1)) return true;
+  }
+  return false;
+}
+
+toml::table parse_toml(const std::string& path) {
+  const std::string text = meron::read_text_file(path);
+  try {
+    return toml::parse(text, path);
+  } catch (const toml::parse_error& error) {
+    const std::size_t number = error.source().begin.line;
+    const auto lines = meron::detail::split(text, "\n");
+    const std::string_view line = number - 1 < lines.size() ? lines[number - 1] : "";
+    const std::string place = concat(path, ", line ", number, ": ", meron::detail::excerpt(line));
+    if (has_decimal_comma(line.substr(0, line.find_first_of("#[\"'")))) {
+      refuse(place, " has a decimal comma; write a point, or put a list in [ ]");
+    }
+    refuse(place, " is not TOML (", error.description(),
+           "); write UTF-8 lines like beta = 0.5, mu = [0, 1] or size = \"8x8\"");
+  }
+}
+
+// A value as it would stand on the command line.
+std::string word_of(const toml::node& node, const std::string& place) {
+  if (const auto* text = node.as_string()) return text->get();
+  if (const auto* integer = node.as_integer()) return concat(integer->get());
+  if (const auto* real = node.as_floating_point()) return concat(real->get());
+  if (const auto* time = node.as_time()) {
+    const toml::time& value = time->get();
+    return concat(int{value.hour}, ":", int{value.minute}, ":", int{value.second});
+  }
+  refuse(place, " has a value of the wrong kind; give a number, text in quotes, or a list of them");
+}
+
+// In `size`, a list of numbers is the extents of one lattice.
+std::string size_of(const toml::node& node, const std::string& place) {
+  if (!node.is_array()) return word_of(node, place);
+  std::string size;
+  for (const toml::node& extent : *node.as_array()) {
+    size += (size.empty() ? "" : "x") + word_of(extent, place);
+  }
+  return size;
+}
+
+Arguments::Words words_of(const toml::node& node, std::string_view name, const std::string& place) {
+  const toml::array* list = node.as_array();
+  if (name == "size" && (list == nullptr || list->empty() || list->front().is_number())) {
+    return {size_of(node, place)};
+  }
+  if (list == nullptr || name == "model") return {word_of(node, place)};
+  Arguments::Words words;
+  for (const toml::node& item : *list) {
+    words.push_back(name == "size" ? size_of(item, place) : word_of(item, place));
+  }
+  return words;
+}
+
+}  // namespace
+
+Arguments read_config_file(const std::string& path) {
+  Arguments arguments;
+  std::set<std::string> seen;
+  for (const auto& [key, node] : parse_toml(path)) {
+    const std::string place = concat(path, ", line ", key.source().begin.line, ": ", key.str());
+    std::string name(key.str());
+    std::ranges::replace(name, '_', '-');
+    const Option* option = find_option(name);
+    if (node.is_table()) refuse(place, " is a table; write all keys at the top level");
+    if (option == nullptr && name != "model") {
+      refuse(place, " is not a known key; ", suggest_option(name, ""));
+    }
+    if (name == "config") refuse(place, " cannot name another file; copy its lines here");
+    if (!seen.insert(name).second) refuse(place, " is given twice; remove one");
+    if (option == nullptr || option->takes != Takes::nothing) {
+      arguments.set(name, words_of(node, name, place));
+    } else if (!node.is_boolean()) {
+      refuse(place, " is a switch; write true or false, without quotes");
+    } else if (node.value_or(false)) {
+      arguments.set(name, {"true"});
+    }
+  }
+  return arguments;
+}
+
+}  // namespace driver

@@ -1,0 +1,104 @@
+// The meron program: reads the options, runs the scan, and writes the results.
+
+#include <csignal>
+#include <exception>
+#include <iostream>
+#include <new>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "input.hpp"
+#include "meron/run/progress.hpp"
+#include "meron/run/scan.hpp"
+#include "meron/run/signals.hpp"
+#include "methods.hpp"
+#include "output.hpp"
+#include "problems.hpp"
+#include "ranks.hpp"
+
+namespace driver {
+namespace {
+
+constexpr int status_failed = 1;
+constexpr int status_bad_input = 2;
+constexpr int status_signal = 128;
+
+struct Request {
+  Arguments arguments;
+  meron::ScanOptions options;
+  std::vector<Problem> problems{};
+  std::vector<meron::Point> points{};
+};
+
+// Empty if there is nothing to run.
+std::optional<Request> read_request(const std::vector<std::string>& words, bool first_rank) {
+  auto [arguments, answer] = read_command_line(words);
+  if (!answer.empty()) {
+    if (first_rank) std::cout << answer;
+    return std::nullopt;
+  }
+  if (const auto path = arguments.text("config")) arguments.fill_from(read_config_file(*path));
+  arguments.check();
+  Request request{arguments, scan_options_of(arguments), problems_of(arguments)};
+  if (!is_exact(arguments)) {
+    request.points = monte_carlo_points(request.problems);
+  } else if (const auto path = arguments.text("bins")) {
+    meron::detail::refuse("bins = '", *path, "' does not apply to method = exact; leave it out");
+  }
+  if (first_rank) check_outputs(arguments);
+  return request;
+}
+
+int simulate(Request& request, Ranks& ranks) {
+  const meron::StopSignals signals;
+  request.options.communicator = ranks.communicator();
+  request.options.should_stop = meron::StopSignals::raised;
+  request.options.on_progress = meron::ProgressPrinter();
+  const meron::ScanResult scan = meron::run_scan(request.points, request.options);
+  if (ranks.own() != 0) return 0;
+
+  using Ending = meron::ScanResult::Ending;
+  if (!write_outputs(request.arguments, scan) || scan.ending == Ending::failed)
+    return status_failed;
+  if (scan.ending != Ending::stopped) return 0;
+  return status_signal + (meron::StopSignals::raised() ? meron::StopSignals::received() : SIGTERM);
+}
+
+int run(const std::vector<std::string>& words, Ranks& ranks) {
+  std::optional<Request> request;
+  std::exception_ptr error;
+  try {
+    request = read_request(words, ranks.own() == 0);
+  } catch (const std::exception&) {
+    error = std::current_exception();
+  }
+  // One rank tells what is wrong, and its status becomes that of mpirun.
+  if (ranks.first_where(error != nullptr).value_or(ranks.own()) != ranks.own()) return 0;
+  if (error) std::rethrow_exception(error);
+
+  if (!request) return 0;
+  if (!is_exact(request->arguments)) return simulate(*request, ranks);
+  if (ranks.own() != 0) return 0;
+  return write_outputs(request->arguments, solve_exactly(request->problems)) ? 0 : status_failed;
+}
+
+}  // namespace
+}  // namespace driver
+
+int main(int argc, char** argv) {
+  static_cast<void>(
+      std::signal(SIGXFSZ, SIG_IGN));  // a file size limit is reported as a full disk is
+  std::optional<driver::Ranks> ranks;  // outlives the message, which mpirun might otherwise cut off
+  try {
+    return driver::run({argv + 1, argv + argc}, ranks.emplace());
+  } catch (const meron::InputError& error) {
+    std::cerr << "meron: " << error.what() << '\n';
+    return driver::status_bad_input;
+  } catch (const std::bad_alloc&) {
+    std::cerr << "meron: out of memory; use a smaller size or beta, or fewer chains\n";
+  } catch (const std::exception& error) {
+    std::cerr << "meron: " << error.what() << '\n';
+  }
+  return driver::status_failed;
+}

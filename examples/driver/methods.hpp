@@ -1,0 +1,17 @@
+// The two ways to a result. Each has a translation unit of its own, as they are slow to compile.
+#pragma once
+
+#include <vector>
+
+#include "meron/run/point.hpp"
+#include "meron/run/scan_result.hpp"
+#include "problems.hpp"
+
+namespace driver {
+
+// All throw meron::InputError.
+double bytes_per_chain(const Problem& problem);
+std::vector<meron::Point> monte_carlo_points(const std::vector<Problem>& problems);
+meron::ScanResult solve_exactly(const std::vector<Problem>& problems);
+
+}  // namespace driver

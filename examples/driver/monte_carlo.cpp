@@ -1,0 +1,30 @@
+#include <variant>
+
+#include "extras.hpp"
+#include "meron/run/make_point.hpp"
+#include "methods.hpp"
+
+namespace driver {
+
+double bytes_per_chain(const Problem& problem) {
+  return std::visit(
+      [&](const auto& model) { return meron::check(problem.lattice, model, problem.settings); },
+      problem.model);
+}
+
+std::vector<meron::Point> monte_carlo_points(const std::vector<Problem>& problems) {
+  std::vector<meron::Point> points;
+  for (const Problem& problem : problems) {
+    const auto point_of = [&](const auto& model) {
+      return with_extras(problem, [&](const auto&... extras) {
+        return meron::make_disordered_point(problem.lattice, model, problem.settings,
+                                            problem.disorder, extras...);
+      });
+    };
+    points.push_back(std::visit(point_of, problem.model));
+    points.back().notes = problem.notes;
+  }
+  return points;
+}
+
+}  // namespace driver

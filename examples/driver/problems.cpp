@@ -1,0 +1,226 @@
+#include "problems.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <cstddef>
+#include <limits>
+#include <map>
+#include <string>
+
+#include "lattices.hpp"
+#include "meron/support/text_rows.hpp"
+#include "methods.hpp"
+#include "options.hpp"
+
+namespace driver {
+namespace {
+
+using meron::detail::concat;
+using meron::detail::refuse;
+
+constexpr std::uint64_t most_sweeps = 1'000'000'000'000'000;
+constexpr std::size_t most_points = 100'000;
+
+std::vector<Arguments> combinations(const Arguments& arguments) {
+  std::vector<Arguments> points{arguments};
+  for (const Option& option : all_options) {
+    const Arguments::Words words = arguments.words(option.name);
+    if (option.takes != Takes::scan || words.size() < 2) continue;
+    if (points.size() * words.size() > most_points) {
+      refuse("with the ", words.size(), " values of ", option.name, " the scan has over ",
+             most_points, " points; split it");
+    }
+    std::vector<Arguments> more;
+    for (Arguments& point : points) {
+      for (const std::string& word : words) {
+        point.set(option.name, {word});
+        more.push_back(point);
+      }
+    }
+    points = std::move(more);
+  }
+  return points;
+}
+
+std::vector<double> site_mu_of(const Arguments& arguments) {
+  if (const auto path = arguments.text("site-mu-file")) return meron::read_numbers(*path);
+  std::vector<double> values;
+  for (const std::string& item : arguments.items("site-mu")) {
+    values.push_back(meron::parse_number(item, "site-mu"));
+  }
+  return values;
+}
+
+AnyModel model_of(const Arguments& arguments, const std::vector<double>& site_mu) {
+  const auto name = arguments.text("model");
+  const double mu = arguments.number("mu").value_or(0);
+  if (name == "hubbard") return meron::Hubbard{arguments.number("U").value_or(0), mu, site_mu};
+  if (name == "spinless") return meron::Spinless{arguments.number("V").value_or(2)};
+  if (name == "heisenberg") return meron::Heisenberg{arguments.number("field").value_or(0)};
+  return meron::Flavours{arguments.small_count("flavours", 1).value_or(4), mu, site_mu};
+}
+
+double beta_of(const Arguments& arguments) {
+  if (const auto beta = arguments.number("beta")) return *beta;
+  const auto temperature = arguments.number("temperature");
+  if (!temperature) refuse("the temperature is missing; give --temperature or --beta");
+  meron::detail::require_positive("temperature", *temperature);
+  if (!std::isfinite(1 / *temperature)) {
+    refuse("temperature = ", *temperature, " has no finite inverse; give a higher one");
+  }
+  return 1 / *temperature;
+}
+
+meron::Settings settings_of(const Arguments& arguments) {
+  meron::Settings settings{.beta = beta_of(arguments)};
+  std::vector<std::string_view> methods(meron::method_names.begin(), meron::method_names.end());
+  methods.emplace_back("exact");
+  const std::size_t method = choose("method", arguments.text("method").value_or("auto"), methods);
+  if (!is_exact(arguments)) settings.method = static_cast<meron::Method>(method);
+  settings.seed =
+      arguments.count("seed", 0, std::numeric_limits<std::uint64_t>::max()).value_or(settings.seed);
+  settings.time_steps = arguments.small_count("time-steps", 1).value_or(0);
+  settings.warmup = arguments.count("warmup", 0, most_sweeps);
+  settings.max_merons = arguments.text("max-merons") == "all"
+                            ? meron::all_merons
+                            : arguments.small_count("max-merons", 0).value_or(settings.max_merons);
+  settings.meron_weight = arguments.number("meron-weight");
+  settings.max_memory = arguments.bytes("max-memory").value_or(settings.max_memory);
+  meron::detail::check(settings);
+  return settings;
+}
+
+meron::Disorder disorder_of(const Arguments& arguments) {
+  const int realizations = arguments.small_count("realizations", 1).value_or(1);
+  if (realizations > 1 && !arguments.has("disorder") && !arguments.has("dilution") &&
+      !arguments.has("link-dilution")) {
+    refuse("realizations = ", realizations,
+           " has nothing to average over; add disorder or dilution, or use chains");
+  }
+  return {.width = arguments.number("disorder").value_or(0),
+          .dilution = arguments.number("dilution").value_or(0),
+          .link_dilution = arguments.number("link-dilution").value_or(0),
+          .realizations = static_cast<std::uint32_t>(realizations)};
+}
+
+void add_extras(const Arguments& arguments, Problem& problem) {
+  for (std::string name : arguments.items("measure")) {
+    std::ranges::replace(name, '-', '_');
+    problem.extras.at(choose("measure", name, extra_names)) = true;
+  }
+  std::vector<std::string> names;
+  for (std::size_t k = 0; k < extra_names.size(); ++k) {
+    if (problem.extras[k]) names.emplace_back(extra_names[k]);
+  }
+  if (!names.empty()) problem.notes.set("measure", names);
+
+  problem.time_intervals = arguments.small_count("time-intervals", 1);
+  if (!problem.time_intervals) return;
+  if (!problem.extras[static_cast<std::size_t>(Extra::pair_time_correlation)]) {
+    refuse("time-intervals = ", *problem.time_intervals,
+           " has no use; add --measure pair_time_correlation");
+  }
+  problem.notes.set("time_intervals", *problem.time_intervals);
+}
+
+Problem problem_of(const Arguments& arguments, const DescribedLattice& lattice,
+                   const std::vector<double>& site_mu) {
+  Problem problem{.lattice = lattice.lattice,
+                  .model = model_of(arguments, site_mu),
+                  .settings = settings_of(arguments),
+                  .disorder = disorder_of(arguments),
+                  .standard_hubbard = arguments.flag("standard-hubbard"),
+                  .notes = lattice.notes};
+  add_extras(arguments, problem);
+  if (problem.standard_hubbard) {
+    if (!is_exact(arguments)) refuse("standard-hubbard has a sign problem; add --method exact");
+    if (!site_mu.empty() || problem.disorder.width != 0) {
+      refuse("standard-hubbard has a uniform mu; leave out site-mu and disorder");
+    }
+    problem.notes.set("standard_hubbard", true);
+  }
+  return problem;
+}
+
+// Even the graph of a huge lattice takes a gigabyte, so its chain's memory is first judged from a
+// small piece. The library's own check follows and has the last word near the limit.
+void refuse_huge(const Arguments& arguments) {
+  std::string piece_size;
+  double pieces = 1;
+  for (const int extent : arguments.extents("size").value_or(std::vector<int>{})) {
+    constexpr int longest = 64;
+    pieces *= extent > longest ? static_cast<double>(extent) / longest : 1;
+    piece_size += concat(piece_size.empty() ? "" : "x", std::min(extent, longest));
+  }
+  if (pieces < 16) return;
+  Arguments small = arguments;
+  small.set("size", {piece_size});
+  double bytes = 0;
+  try {
+    bytes = pieces * bytes_per_chain(problem_of(small, lattice_of(small), {}));
+  } catch (const meron::InputError&) {
+    return;  // it comes again, with the true size
+  }
+  const meron::Settings settings = settings_of(arguments);
+  if (bytes < 1.1 * settings.max_memory) return;
+  refuse("size = ", arguments.text("size").value_or(""), " at beta = ", settings.beta,
+         " would need ", std::ceil(bytes / 1e6), " MB per chain, above the limit of ",
+         std::floor(settings.max_memory / 1e6),
+         " MB; use a smaller size or beta, or raise max-memory");
+}
+
+std::optional<meron::TargetError> target_error_of(const Arguments& arguments) {
+  if (!arguments.has("target-error")) return std::nullopt;
+  std::string given;
+  for (const std::string& word : arguments.words("target-error"))
+    given += (given.empty() ? "" : " ") + word;
+  auto parts = meron::detail::split(given, "=: ");
+  std::erase(parts, "");
+  if (parts.size() != 2) {
+    refuse("target-error = '", given,
+           "' needs an observable and a relative error; write it like energy=0.001");
+  }
+  if (meron::detail::number_in(parts[0])) std::swap(parts[0], parts[1]);
+  const bool percent = parts[1].ends_with('%');
+  if (percent) parts[1].remove_suffix(1);
+  return meron::TargetError{std::string(parts[0]),
+                            meron::parse_number(parts[1], "target-error") / (percent ? 100 : 1)};
+}
+
+}  // namespace
+
+std::vector<Problem> problems_of(const Arguments& arguments) {
+  const std::vector<Arguments> points = combinations(arguments);
+  const std::vector<double> site_mu = site_mu_of(arguments);
+  for (const Arguments& point : points) refuse_huge(point);
+  std::map<std::string, DescribedLattice> lattices;  // the points share them
+  std::vector<Problem> problems;
+  for (const Arguments& point : points) {
+    const std::string key =
+        point.text("size").value_or("") + " " + point.text("interlayer").value_or("");
+    if (!lattices.contains(key)) lattices.emplace(key, lattice_of(point));
+    problems.push_back(problem_of(point, lattices.at(key), site_mu));
+  }
+  return problems;
+}
+
+meron::ScanOptions scan_options_of(const Arguments& arguments) {
+  meron::ScanOptions options{.sweeps = arguments.count("sweeps", 1, most_sweeps),
+                             .target_error = target_error_of(arguments),
+                             .max_time = arguments.seconds("max-time"),
+                             .checkpoint = arguments.text("checkpoint").value_or(""),
+                             .threads = arguments.small_count("threads", 1),
+                             .max_total_memory = arguments.bytes("max-total-memory")};
+  if (const auto chains = arguments.small_count("chains", 1))
+    options.chains = static_cast<std::uint32_t>(*chains);
+  if (const auto interval = arguments.seconds("checkpoint-interval")) {
+    if (options.checkpoint.empty()) {
+      refuse("checkpoint-interval = ", *interval, " has nowhere to save; add --checkpoint DIR");
+    }
+    options.checkpoint_interval = *interval;
+  }
+  meron::detail::check(options);
+  return options;
+}
+
+}  // namespace driver
