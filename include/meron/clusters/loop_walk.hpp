@@ -75,7 +75,8 @@ class LoopTally {
   [[nodiscard]] const Sum& sum() const { return sum_; }
 
   [[nodiscard]] const std::array<int, max_axes>& winding() const { return winding_; }
-  /// If not, all windings are 0.
+  [[nodiscard]] int temporal_winding() const { return temporal_winding_; }
+  /// If not, all spatial windings are 0.
   [[nodiscard]] bool crosses() const { return crosses_; }
 
   /// The loop, but for its FlipSums.

@@ -20,8 +20,8 @@ class ChargeMoments {
   void cluster(const Cluster& cluster) { charge_.add(cluster, cluster.charge); }
   void configuration(const Snapshot& snapshot, std::span<double> sums) {
     const auto [first, second] = charge_.take(snapshot);
-    sums[0] = first;
-    sums[1] = second;
+    sums[0] = first + snapshot.controls.charge;
+    sums[1] = second + snapshot.controls.charge_squared;
   }
 
  protected:
@@ -72,7 +72,7 @@ class DoubleOccupancy {
   }
 
   void configuration(const Snapshot& snapshot, std::span<double> sums) {
-    sums[0] = charge_.take(snapshot).first;
+    sums[0] = charge_.take(snapshot).first + snapshot.controls.charge;
     sums[1] = paired_.take(snapshot);
   }
 

@@ -40,7 +40,8 @@ class Winding {
 
   void configuration(const Snapshot& snapshot, std::span<double> sums) {
     for (std::size_t k = 0; k < axes_.size(); ++k) {
-      sums[k] = axes_[k].winding.take(snapshot).second + snapshot.winding_control[axes_[k].index];
+      sums[k] = axes_[k].winding.take(snapshot).second +
+                snapshot.controls.winding_squared[axes_[k].index];
     }
   }
 

@@ -27,6 +27,13 @@ struct System {
   [[nodiscard]] double volume() const { return graph.sites(); }
 };
 
+/// Terms whose mean is 0. Added to the sum that they are named after, they reduce its noise.
+struct Controls {
+  double charge = 0;  ///< N - V N_f/2.
+  double charge_squared = 0;
+  std::array<double, max_axes> winding_squared{};
+};
+
 /// A configuration as a whole. It follows the configuration's clusters.
 ///
 /// An observable is ⟨sum⟩/⟨weight⟩ over the sweeps, so a property of the bonds alone is summed as
@@ -40,8 +47,7 @@ struct Snapshot {
   double action_curvature = 0;  ///< β² ∂²/∂β² of the same; in continuous time, minus the bonds.
   /// Weight times 2∫dτ ⟨Δ†(τ)Δ(0)⟩/V, where Δ lowers a site from full to empty (for spins, ±S⁻).
   double pair_integral = 0;
-  /// Per axis, a term of mean 0 that reduces the noise of the squared winding of the particles.
-  std::array<double, max_axes> winding_control{};
+  Controls controls{};
   std::span<const std::uint64_t> bonds{};  ///< The number of bonds of each kind of the bond set.
 };
 

@@ -10,7 +10,7 @@
 #include "meron/estimators/pair_profile.hpp"
 #include "meron/samplers/loop_plan.hpp"
 #include "meron/updates/bond_sweep.hpp"
-#include "meron/updates/charge_winding.hpp"
+#include "meron/updates/charge_tracker.hpp"
 #include "meron/updates/loop_flip.hpp"
 #include "meron/updates/loop_moves.hpp"
 
@@ -33,6 +33,7 @@ struct LoopChain {
             candidate_boost()),
         has_field(plan.has_field()),
         has_worms(plan.has_worms()),
+        tracks_charges(plan.tracks_charges()),
         sums_charges(plan.sums_charges()) {}
 
   template <class Visit>
@@ -44,12 +45,10 @@ struct LoopChain {
   /// the further weight e^{log_extra}.
   Snapshot flip_and_measure(Observer* observer, double log_extra = 0) {
     reweighting = {};
-    winding.forget_loops();
+    charges.forget_loops();
     Moments pairs;
-    flip_loops([&](VertexId start, const LoopTally& tally, int q) {
-      if (has_worms && tally.crosses()) {
-        winding.add_loop(tally.winding(), q, weight.charge_action(tally.sum().field()));
-      }
+    flip_loops([&](VertexId start, const LoopTally& tally, Orientation flipped) {
+      if (tracks_charges) charges.add_loop(tally, flipped.q, flipped.mean_q);
       const ScaledWeight g = weight.g(tally.sum());
       const double sampled = merons.sampled(g.value);
       if (g.value != sampled) reweighting.include(g.value / sampled);
@@ -88,7 +87,7 @@ struct LoopChain {
     if (step + 1 < plan.system.settings.warmup) merons.tune(step, std::abs(reweighting.value()));
   }
 
-  void serialize(Archive& archive) { archive(random, lines, merons, reweighting, winding); }
+  void serialize(Archive& archive) { archive(random, lines, merons, reweighting, charges); }
 
   LoopPlan plan;
   Worldlines lines;
@@ -99,9 +98,10 @@ struct LoopChain {
   BondSweep sweep_bonds;
   LoopFlip flip;
   Reweighting reweighting;  ///< Of all loops but the marked one; renewed by flip_and_measure.
-  ChargeWinding winding;
+  ChargeTracker charges;
   bool has_field;
   bool has_worms;
+  bool tracks_charges;
   bool sums_charges;
 
  private:

@@ -22,6 +22,11 @@ struct LoopPlan {
   [[nodiscard]] bool has_worms() const {
     return system.settings.method == Method::worm && (has_field() || system.follows_head);
   }
+  /// Whether a ChargeTracker helps: the field must hold loops that wind round time in one
+  /// orientation. With U > 0 long loops carry spin, and their charge says nothing of the particles.
+  [[nodiscard]] bool tracks_charges() const {
+    return has_worms() && model.U <= 0 && model.layers * system.beta() * model.largest_mu() >= 2;
+  }
   /// Whether the bond sweep sums over the charges. With U > 0 they would freeze the spins.
   [[nodiscard]] bool sums_charges() const {
     return has_field() && (model.U > 0 || system.settings.method != Method::worm);

@@ -41,11 +41,9 @@ class LoopSampler final : public Sampler {
     const double travel = chain_.has_worms ? run_worms(&observer).travel : 0;
     update_bonds();
     Snapshot snapshot = chain_.flip_and_measure(&observer);
-    if (chain_.has_worms) {
-      snapshot.pair_integral = travel;
-      const auto control = chain_.winding.take_control(snapshot.weight, system().layers);
-      // With U > 0 the long loops carry spin, and their charge says nothing about the particles.
-      if (system().U <= 0) snapshot.winding_control = control;
+    if (chain_.has_worms) snapshot.pair_integral = travel;
+    if (chain_.tracks_charges) {
+      snapshot.controls = chain_.charges.take_controls(snapshot.weight, system().layers);
     }
     observer.configuration(snapshot);
   }
@@ -95,7 +93,9 @@ class LoopSampler final : public Sampler {
     std::uint64_t attempts = 0;
     for (; observer != nullptr ? attempts < worms_per_sweep() : worm.steps() < steps; ++attempts) {
       worm.attempt();
-      if (observer != nullptr) chain_.winding.sample(share * chain_.reweighting.value());
+      if (observer != nullptr && chain_.tracks_charges) {
+        chain_.charges.sample(share * chain_.reweighting.value());
+      }
     }
     return {attempts, worm.travel()};
   }

@@ -55,7 +55,7 @@ class Random {
     state_[3] = detail::scramble(state_[2]);
   }
 
-  std::uint64_t bits() {
+  [[gnu::always_inline]] std::uint64_t bits() {
     auto& s = state_;
     const std::uint64_t result = std::rotl(s[0] + s[3], 23) + s[0];
     const std::uint64_t shifted = s[1] << 17;
@@ -80,18 +80,11 @@ class Random {
   }
 
   /// Exponential with mean 1.
-  double exponential() {
-    for (;;) {
-      const std::uint64_t x = bits();
-      const std::size_t strip = x & 255;
-      const double value = to_unit(x) * strips_->width[strip];
-      if (value < strips_->width[strip + 1]) [[likely]] {
-        return value;
-      }
-      if (strip == 0) return detail::ExponentialStrips::tail - std::log(1 - uniform());
-      const double low = strips_->height[strip];
-      if (low + (uniform() * (strips_->height[strip + 1] - low)) < std::exp(-value)) return value;
-    }
+  [[gnu::always_inline]] double exponential() {
+    const std::uint64_t x = bits();
+    const std::size_t strip = x & 255;
+    const double value = to_unit(x) * strips_->width[strip];
+    return value < strips_->width[strip + 1] ? value : exponential_near_edge(strip, value);
   }
 
   void serialize(Archive& archive) { archive(state_); }
@@ -99,6 +92,14 @@ class Random {
  private:
   static double to_unit(std::uint64_t x) {
     return static_cast<double>(static_cast<std::int64_t>(x >> 11)) * 0x1p-53;
+  }
+
+  /// The rare point that may lie above the curve, or in the tail.
+  [[gnu::noinline, gnu::cold]] double exponential_near_edge(std::size_t strip, double value) {
+    if (strip == 0) return detail::ExponentialStrips::tail + exponential();
+    const double low = strips_->height[strip];
+    const double height = low + (uniform() * (strips_->height[strip + 1] - low));
+    return height < std::exp(-value) ? value : exponential();
   }
 
   std::array<std::uint64_t, 4> state_{};

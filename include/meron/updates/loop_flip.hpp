@@ -14,10 +14,16 @@
 
 namespace meron::detail {
 
+/// The charge on a loop's even sites after the flip, and its mean over the flips.
+struct Orientation {
+  int q;
+  double mean_q = 0;
+};
+
 class LoopFlip {
  public:
-  /// Calls `visit(start, tally, q)` for each loop, with its new charge q on the even sites,
-  /// in an order that does not depend on vertex ids.
+  /// Calls `visit(start, tally, orientation)` for each loop, in an order that does not depend on
+  /// vertex ids.
   template <class Visit>
   void operator()(Worldlines& lines, const LoopPoints& points, const LoopWeight& weight,
                   Random& random, Visit visit) {
@@ -26,12 +32,13 @@ class LoopFlip {
       const double u = random.uniform();
       Tracer tracer{{lines, points, slice_}, &lines, u < 0.5};
       walk_loop(lines, start, tracer);
+      Orientation orientation{tracer.even_occupied ? 1 : -1};
       if (const std::int64_t field = tracer.sum().field(); field != 0) {
-        const bool even_occupied = u * (1 + std::exp(-2 * weight.charge_action(field))) < 1;
-        if (even_occupied != tracer.even_occupied) walk_loop(lines, start, Flipper{&lines});
-        tracer.even_occupied = even_occupied;
+        const double chance = 1 / (1 + std::exp(-2 * weight.charge_action(field)));
+        if ((u < chance) != tracer.even_occupied) walk_loop(lines, start, Flipper{&lines});
+        orientation = {u < chance ? 1 : -1, (2 * chance) - 1};
       }
-      visit(start, static_cast<const LoopTally&>(tracer), tracer.even_occupied ? 1 : -1);
+      visit(start, static_cast<const LoopTally&>(tracer), orientation);
     };
     const Graph& graph = lines.graph();
     for (Site site = 0; site < graph.sites(); ++site) {

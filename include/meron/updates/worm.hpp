@@ -23,7 +23,7 @@
 
 #include "meron/models/observer.hpp"
 #include "meron/support/random.hpp"
-#include "meron/updates/charge_winding.hpp"
+#include "meron/updates/charge_tracker.hpp"
 #include "meron/updates/loop_moves.hpp"
 #include "meron/updates/worm_rates.hpp"
 
@@ -40,7 +40,7 @@ class Worm {
        double share)
       : lines_(&chain.lines),
         points_(&chain.points),
-        winding_(&chain.winding),
+        charges_(&chain.charges),
         random_(&chain.random),
         rates_(&rates),
         moves_(&moves),
@@ -56,13 +56,9 @@ class Worm {
     steps_ += 2;
     if (!moves_->try_open(tail_)) return;
     centre_ = rates_->funnel.centre(tail_);
-    const unsigned side = lines_->graph().sublattice(tail_);
-    Head head{tail_, side, 0, random_->exponential()};
+    Head head{.side = lines_->graph().sublattice(tail_), .clock = random_->exponential()};
     bool up = random_->coin();
-    if (!up) {
-      head.stretch = (*lines_)[tail_].below[side];
-      head.tick = period_;
-    }
+    leave_boundary(head, tail_, up);
     while ((!up || advance<true>(head)) && advance<false>(head)) up = true;
     steps_ += head.steps;
   }
@@ -74,11 +70,11 @@ class Worm {
 
  private:
   struct Head {
-    VertexId stretch;
-    unsigned side;
-    Tick tick;
-    double clock;   // the hazard that is left until anything but a plain step happens
-    int level = 0;  // in the funnel
+    VertexId stretch = 0;
+    unsigned side = 0;
+    Tick tick = 0;
+    double clock = 0;  // the hazard that is left until anything but a plain step happens
+    int level = 0;     // in the funnel
     double travel = 0;
     std::uint64_t steps = 0;
   };
@@ -109,9 +105,9 @@ class Worm {
       move<Up>(head, distance, occupied);
       stretch.flip(head.side);
       if (end < sites_) {
+        charges_->flip_at_boundary(occupied);
         if (end == tail_ && try_close(head)) return false;
-        head.stretch = Up ? end : vertex.below[head.side];
-        head.tick = Up ? 0 : period_;
+        leave_boundary(head, end, Up);
         continue;
       }
       const int level = rates_->funnel.level(centre_, vertex.site[head.side ^ 1]);
@@ -130,6 +126,12 @@ class Worm {
     }
   }
 
+  [[gnu::always_inline]] void leave_boundary(Head& head, Site site, bool up) {
+    head.stretch = up ? site : (*lines_)[site].below[head.side];
+    head.tick = up ? 0 : period_;
+    charges_->flip_at_boundary((*lines_)[head.stretch].occupied(head.side));
+  }
+
   /// -ln min(1, w'/w) for a move to this level of the funnel.
   static double climb(const Head& head, int level) {
     return Funnel::level_step * std::max(level - head.level, 0);
@@ -143,7 +145,7 @@ class Worm {
   [[gnu::always_inline]] void cross(Head& head, std::uint32_t link, bool occupied, int level) {
     if (points_->crosses(link)) [[unlikely]] {
       const bool forwards = (occupied != Up) == (head.side == 0);
-      winding_->carry(lines_->graph().links()[link], forwards ? 2 : -2);
+      charges_->carry(lines_->graph().links()[link], forwards ? 2 : -2);
     }
     head.side ^= 1;
     head.level = level;
@@ -232,7 +234,7 @@ class Worm {
 
   Worldlines* lines_;
   const LoopPoints* points_;
-  ChargeWinding* winding_;
+  ChargeTracker* charges_;
   Random* random_;
   const WormRates* rates_;
   Moves* moves_;

@@ -26,7 +26,7 @@ class Worldlines {
   Worldlines(Graph graph, const TimeAxis& time, double expected_bonds = 0)
       : graph_(std::move(graph)), time_(time) {
     const auto bonds = static_cast<std::size_t>(expected_bonds);
-    hint_bits_ = static_cast<unsigned>(std::bit_width(bonds / graph_.sites()));
+    hint_bits_ = static_cast<unsigned>(std::bit_width(bonds / graph_.sites() / 2));
     vertices_.reserve(graph_.sites() + bonds + (bonds / 8));
     clear();
   }
@@ -65,13 +65,22 @@ class Worldlines {
 
   /// The last vertex at or before `tick` on a site of sublattice `side`, in constant mean time.
   [[nodiscard]] VertexId find(Site site, unsigned side, Tick tick) {
-    // A hint is the last answer for this site and range of ticks. Any vertex of the site will do.
-    VertexId& hint = hints_[(std::size_t{site} << hint_bits_) + (tick >> (31 - hint_bits_))];
-    VertexId id = vertices_[hint].site[side] == site ? hint : site;
-    while (vertices_[id].tick > tick) id = vertices_[id].below[side];
+    VertexId& hint = hint_at(site, tick);
+    if (vertices_[hint].site[side] != site) hint = site;
     // The time boundary's tick - 1 wraps round to the largest value.
-    for (VertexId next{}; vertices_[next = vertices_[id].above[side]].tick - 1 < tick;) id = next;
-    return hint = id;
+    while (vertices_[vertices_[hint].above[side]].tick - 1 < tick) {
+      hint = vertices_[hint].above[side];
+    }
+    // Most answers are at most two steps down, and these are taken without a branch.
+    VertexId id = hint;
+    const auto step_down = [&] {
+      const Vertex& vertex = vertices_[id];
+      id ^= (id ^ vertex.below[side]) & (0 - static_cast<VertexId>(vertex.tick > tick));
+    };
+    step_down();
+    step_down();
+    while (vertices_[id].tick > tick) id = vertices_[id].below[side];
+    return id;
   }
 
   /// Adds a plaquette bond, with the same occupations above it as below.
@@ -93,10 +102,10 @@ class Worldlines {
   void erase(VertexId id) {
     Vertex& vertex = vertices_[id];
     if (vertex.is_plaquette()) {
-      detach(vertex, 0);
-      detach(vertex, 1);
+      detach(id, 0);
+      detach(id, 1);
     } else {
-      detach(vertex, graph_.sublattice(vertex.site[0]));
+      detach(id, graph_.sublattice(vertex.site[0]));
     }
     --counts_[vertex.kind()];
     vertex.site = {none, none};
@@ -203,6 +212,19 @@ class Worldlines {
     return id;
   }
 
+  /// Usually the last vertex in or before a range of ticks. `find` copes with any value.
+  VertexId& hint_at(Site site, Tick tick) {
+    return hints_[(std::size_t{site} << hint_bits_) + (tick >> (31 - hint_bits_))];
+  }
+
+  /// Sets the hint of the vertex's range of ticks, if no other vertex follows it there.
+  void update_hint(const Vertex& vertex, unsigned side, VertexId value) {
+    const Tick next = vertices_[vertex.above[side]].tick - 1;
+    const bool last = ((next ^ vertex.tick) >> (31 - hint_bits_)) != 0;
+    VertexId& hint = hint_at(vertex.site[side], vertex.tick);
+    hint ^= (hint ^ value) & (0 - static_cast<VertexId>(last));
+  }
+
   void attach(VertexId id, unsigned side, VertexId below) {
     Vertex& vertex = vertices_[id];
     const VertexId above = std::exchange(vertices_[below].above[side], id);
@@ -210,9 +232,12 @@ class Worldlines {
     vertex.above[side] = above;
     vertex.below[side] = below;
     vertex.bits |= vertices_[below].bits & (1U << side);
+    update_hint(vertex, side, id);
   }
 
-  void detach(const Vertex& vertex, unsigned side) {
+  void detach(VertexId id, unsigned side) {
+    const Vertex& vertex = vertices_[id];
+    update_hint(vertex, side, vertex.below[side]);
     vertices_[vertex.below[side]].above[side] = vertex.above[side];
     vertices_[vertex.above[side]].below[side] = vertex.below[side];
   }
