@@ -4,6 +4,8 @@
 
 #include "meron/analysis/power_law.hpp"
 #include "meron/analysis/transition.hpp"
+#include "meron/bonds/find_weights.hpp"
+#include "meron/bonds/matrices.hpp"
 #include "meron/estimators/correlations.hpp"
 #include "meron/estimators/local_density.hpp"
 #include "meron/estimators/pair_correlation.hpp"

@@ -2,7 +2,9 @@
 /// How a bond set is sampled, and the reasons to refuse it.
 #pragma once
 
+#include <algorithm>
 #include <cmath>
+#include <cstdint>
 #include <string>
 #include <string_view>
 #include <utility>
@@ -109,6 +111,11 @@ inline BondSetPlan plan_broken_bonds(System system, const Heisenberg& model) {
   check(system.settings);
   const double constant =
       loop_model(model, system.graph).link_energy * total_coupling(system.graph);
+  if (!system.settings.warmup && model.field != 0) {
+    // The magnetisation changes only while merons diffuse round the lattice, a step per sweep.
+    const double diffusion = std::min(2 * system.beta() * system.volume(), 1e12);
+    system.settings.warmup = default_warmup(system) + static_cast<std::uint64_t>(diffusion);
+  }
   BondSetPlan plan = plan_chosen_method(std::move(system), BondList(bond_set(model)));
   plan.system.constant_energy = constant;
   plan.field = model.field;
