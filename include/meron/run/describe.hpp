@@ -9,6 +9,7 @@
 #include <string_view>
 #include <vector>
 
+#include "meron/bonds/bond_set.hpp"
 #include "meron/lattice/graph.hpp"
 #include "meron/models/flavours.hpp"
 #include "meron/models/heisenberg.hpp"
@@ -54,9 +55,18 @@ inline void describe_model(const Heisenberg& model, Parameters& parameters) {
   parameters.set("field", model.field);
 }
 
-template <class Model>
-void describe_model(const Model& /*model*/, Parameters& parameters) {
-  parameters.set("model", std::string("custom"));
+/// A bond set is known by a checksum of all its weights and elements.
+template <BondSetLike Set>
+void describe_model(const Set& set, Parameters& parameters) {
+  const BondList list(set);
+  std::string text = concat(int{list.fermionic}, " ", list.link_energy(), " ", list.site_energy());
+  for (const Bond& bond : list.bonds()) {
+    text += concat("; ", static_cast<int>(bond.place), " ", bond.weight);
+    for (unsigned legs = 0; legs < 16; ++legs)
+      text += concat(" ", bond.element(Legs::from_bits(legs)));
+  }
+  parameters.set("model", std::string("bond-set"));
+  parameters.set("bonds", hexadecimal(checksum(text)));
 }
 
 /// How the chains sample, once the defaults are filled in.

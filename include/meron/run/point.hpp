@@ -58,8 +58,7 @@ class ChainOf final : public Chain {
 
 /// One set of physical parameters; see make_point.
 struct Point {
-  /// The physics. With the lattice it decides the random streams and which checkpoint fits, so add
-  /// the parameters of a model of your own.
+  /// The physics. With the lattice it decides the random streams and which checkpoint fits.
   Parameters parameters{};
   Parameters notes{};  ///< Only copied to the result.
 
