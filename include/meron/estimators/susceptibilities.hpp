@@ -9,19 +9,13 @@
 #include "meron/estimators/moments.hpp"
 
 namespace meron {
-namespace detail {
 
-struct PairIntegral {
+/// `pair_susceptibility`: the paper's χ_L = (2/V) ∫dτ ⟨Δ†(τ)Δ(0)⟩.
+struct PairSusceptibility {
   static std::size_t prepare(const System& /*system*/) { return 1; }
   static void configuration(const Snapshot& snapshot, std::span<double> sums) {
     sums[0] = snapshot.pair_integral;
   }
-};
-
-}  // namespace detail
-
-/// `pair_susceptibility`: the paper's χ_L = (2/V) ∫dτ ⟨Δ†(τ)Δ(0)⟩.
-struct PairSusceptibility : detail::PairIntegral {
   static void report(const System& /*system*/, Report& report) {
     report.add("pair_susceptibility", [](Averages mean) { return mean[0]; });
   }
@@ -29,10 +23,25 @@ struct PairSusceptibility : detail::PairIntegral {
 
 /// `transverse_staggered_susceptibility` = ∫dτ ⟨O(τ)O(0)⟩/V, with O = Σ ±S_i across the field.
 /// Broken bonds do not give it.
-struct TransverseSusceptibility : detail::PairIntegral {
+struct TransverseSusceptibility {
+  static std::size_t prepare(const System& /*system*/) { return 4; }
+
+  static void configuration(const Snapshot& snapshot, std::span<double> sums) {
+    const double control = snapshot.controls.pair_integral;
+    sums[0] = snapshot.pair_integral;
+    sums[1] = control;
+    sums[2] = control * snapshot.pair_integral;
+    sums[3] = control * control;
+  }
+
   static void report(const System& system, Report& report) {
     if (system.settings.method == Method::broken_bonds) return;
-    report.add("transverse_staggered_susceptibility", [](Averages mean) { return mean[0] / 4; });
+    report.add("transverse_staggered_susceptibility", [](Averages mean) {
+      // The regression line of the integral on the control, read off where the control is 0.
+      const double variance = mean[3] - (mean[1] * mean[1]);
+      const double slope = variance > 0 ? (mean[2] - (mean[0] * mean[1])) / variance : 0;
+      return (mean[0] - (slope * mean[1])) / 4;
+    });
   }
 };
 

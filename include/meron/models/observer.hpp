@@ -32,6 +32,7 @@ struct Controls {
   double charge = 0;  ///< N - V N_f/2.
   double charge_squared = 0;
   std::array<double, max_axes> winding_squared{};
+  double pair_integral = 0;  ///< Of unknown scale: it needs a factor from a regression.
 };
 
 /// A configuration as a whole. It follows the configuration's clusters.

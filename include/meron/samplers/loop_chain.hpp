@@ -34,11 +34,12 @@ struct LoopChain {
         has_field(plan.has_field()),
         has_worms(plan.has_worms()),
         tracks_charges(plan.tracks_charges()),
+        counts_contacts(plan.counts_contacts()),
         sums_charges(plan.sums_charges()) {}
 
   template <class Visit>
   void flip_loops(Visit visit) {
-    flip(lines, points, weight, random, visit);
+    flip(lines, points, weight, random, counts_contacts ? &labels : nullptr, visit);
   }
 
   /// Flips all loops and shows them to the observer, if there is one. The bonds were sampled with
@@ -97,11 +98,13 @@ struct LoopChain {
   Random random;
   BondSweep sweep_bonds;
   LoopFlip flip;
+  LoopLabels labels;
   Reweighting reweighting;  ///< Of all loops but the marked one; renewed by flip_and_measure.
   ChargeTracker charges;
   bool has_field;
   bool has_worms;
   bool tracks_charges;
+  bool counts_contacts;
   bool sums_charges;
 
  private:

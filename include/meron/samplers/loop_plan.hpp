@@ -27,6 +27,11 @@ struct LoopPlan {
   [[nodiscard]] bool tracks_charges() const {
     return has_worms() && model.U <= 0 && model.layers * system.beta() * model.largest_mu() >= 2;
   }
+  /// Whether contact_control holds, and the lattice is large enough to pay for it.
+  [[nodiscard]] bool counts_contacts() const {
+    return !model.fermionic && !has_field() && !has_worms() && system.settings.time_steps == 0 &&
+           bonds > 4000;
+  }
   /// Whether the bond sweep sums over the charges. With U > 0 they would freeze the spins.
   [[nodiscard]] bool sums_charges() const {
     return has_field() && (model.U > 0 || system.settings.method != Method::worm);

@@ -9,6 +9,7 @@
 #include <utility>
 #include <vector>
 
+#include "meron/estimators/contact_control.hpp"
 #include "meron/samplers/loop_chain.hpp"
 #include "meron/samplers/sampler.hpp"
 #include "meron/updates/worm.hpp"
@@ -44,6 +45,10 @@ class LoopSampler final : public Sampler {
     if (chain_.has_worms) snapshot.pair_integral = travel;
     if (chain_.tracks_charges) {
       snapshot.controls = chain_.charges.take_controls(snapshot.weight, system().layers);
+    }
+    if (chain_.counts_contacts) {
+      snapshot.controls.pair_integral =
+          contact_control(chain_.lines, chain_.labels, chain_.plan.model.rate, chain_.random);
     }
     observer.configuration(snapshot);
   }

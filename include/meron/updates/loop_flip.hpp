@@ -8,6 +8,7 @@
 #include <cmath>
 #include <vector>
 
+#include "meron/clusters/loop_labels.hpp"
 #include "meron/clusters/loop_walk.hpp"
 #include "meron/models/loop_weight.hpp"
 #include "meron/support/random.hpp"
@@ -23,15 +24,17 @@ struct Orientation {
 class LoopFlip {
  public:
   /// Calls `visit(start, tally, orientation)` for each loop, in an order that does not depend on
-  /// vertex ids.
+  /// vertex ids. It fills the `labels`, if there are any.
   template <class Visit>
   void operator()(Worldlines& lines, const LoopPoints& points, const LoopWeight& weight,
-                  Random& random, Visit visit) {
+                  Random& random, LoopLabels* labels, Visit visit) {
+    if (labels != nullptr) labels->clear(lines);
     const auto redraw = [&](VertexId start) {
       // Most loops have Φ = 0: guess that while tracing, and walk again only if the guess fails.
       const double u = random.uniform();
-      Tracer tracer{{lines, points, slice_}, &lines, u < 0.5};
+      Tracer tracer{{lines, points, slice_}, &lines, labels, u < 0.5};
       walk_loop(lines, start, tracer);
+      if (labels != nullptr) labels->end_loop(tracer.sum().length());
       Orientation orientation{tracer.even_occupied ? 1 : -1};
       if (const std::int64_t field = tracer.sum().field(); field != 0) {
         const double chance = 1 / (1 + std::exp(-2 * weight.charge_action(field)));
@@ -57,12 +60,14 @@ class LoopFlip {
   /// Sums, orients, and marks the even stretches.
   struct Tracer : LoopTally {
     Worldlines* lines;
+    LoopLabels* labels;
     bool even_occupied;
 
     void stretch(VertexId id, unsigned side) const {
       Vertex& vertex = (*lines)[id];
       vertex.set_occupied(side, even_occupied == (side == 0));
       if (side == 0) vertex.toggle_mark(0);
+      if (labels != nullptr) labels->add_stretch(id, side, sum().length());
     }
   };
 
