@@ -25,6 +25,7 @@ Scan scan(const std::vector<double>& temperatures, double error, meron::Random* 
 TEST_CASE("T_c comes from the temperatures near it alone") {
   Scan data = scan({0.2, 0.5, 0.52, 0.54, 0.56}, 0.001);
   data[0.7] = synthetic::sizes([](double size) { return 2 * std::exp(-size / 60); }, 0.001);
+  data[2.0] = {{16, 0, 0}, {32, 0, 0}};
   data[0.51] = {{16, 2.4, 0.01}};
   const meron::TransitionFit fit = meron::fit_transition(data);
   CHECK(fit["critical_temperature"].mean.value() == Approx(critical));

@@ -60,7 +60,7 @@ inline std::ostream& operator<<(std::ostream& out, const Fit& fit) {
   std::string quality =
       detail::concat(detail::with_decimals(fit.chi_squared, 1), "/", fit.degrees_of_freedom);
   if (const auto p = fit.p_value()) quality += ", p = " + detail::with_digits(*p, 2);
-  rows.push_back({"chi^2/dof", quality});
+  if (!rows.empty()) rows.push_back({"chi^2/dof", quality});
   detail::print_aligned(out, rows);
   for (const std::string& warning : fit.warnings) out << "warning: " << warning << '\n';
   return out;

@@ -18,8 +18,8 @@ namespace detail {
 inline constexpr double least_scaling_stiffness = 1.5;
 
 inline bool within_scaling_form(const std::vector<SizePoint>& points) {
-  return std::ranges::all_of(
-      points, [](const SizePoint& point) { return point.mean >= least_scaling_stiffness; });
+  return std::ranges::none_of(
+      points, [](const SizePoint& point) { return point.mean < least_scaling_stiffness; });
 }
 
 /// With x = 2πρ_s/T - 2 and s = ln L, the form solves dx/ds = A - x². This is x after a step s from

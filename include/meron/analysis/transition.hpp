@@ -104,7 +104,8 @@ template <std::same_as<SizePoint> Point = SizePoint>  // a template compiles onl
 TransitionFit fit_transition(const std::map<double, std::vector<Point>>& scan) {
   for (const auto& [temperature, points] : scan) {
     detail::require_positive("temperature", temperature);
-    detail::check(points);
+    // Far above T_c no world line winds, and a stiffness of 0 ± 0 is no mistake.
+    if (detail::within_scaling_form(points)) detail::check(points);
   }
   const auto near = detail::near_transition(scan);
   if (near.size() < 2) {

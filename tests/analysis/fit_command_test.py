@@ -1,0 +1,92 @@
+"""`meron fit`, as a user runs it."""
+
+import json
+import os
+import subprocess
+import tempfile
+import unittest
+from pathlib import Path
+
+import results
+
+
+def meron(*words):
+    return subprocess.run([os.environ["MERON"], *words], capture_output=True, text=True)
+
+
+class FitCommand(unittest.TestCase):
+    def setUp(self):
+        folder = tempfile.TemporaryDirectory()
+        self.addCleanup(folder.cleanup)
+        self.folder = Path(folder.name)
+        self.scan = self.write("scan", results.scan())
+
+    def write(self, name, points):
+        return results.write(self.folder / f"{name}.json", points)
+
+    def fits(self, *words):
+        run = meron("fit", *words, "--json")
+        self.assertEqual(run.returncode, 0, run.stderr)
+        return json.loads(run.stdout)["fits"]
+
+    def test_each_temperature_has_its_exponent(self):
+        fits = self.fits("power-law", self.scan, "--min-size", "16", "--max-temperature", "0.526")
+        self.assertEqual([fit["temperatures"] for fit in fits], [[0.2], [0.51], [0.526]])
+        for fit in fits:
+            self.assertEqual(fit["sizes"], [16, 32, 64])
+            self.assertAlmostEqual(fit["results"]["gamma"]["mean"],
+                                   results.gamma(fit["temperatures"][0]), places=5)
+
+    def test_a_changes_sign_at_the_transition(self):
+        fits = self.fits("stiffness", self.scan, "--min-temperature=0.52", "--max-temperature=0.54")
+        self.assertEqual([round(fit["results"]["A"]["mean"], 4) for fit in fits], [0.016, -0.04])
+        run = meron("fit", "transition", self.scan)
+        self.assertRegex(run.stdout, r"T = 0.51 0.526 0.54 0.555 +L = 8 16 32 64\n"
+                                     r"critical_temperature +0\.5300*\(\d+\)\nchi\^2/dof +0.0/9")
+
+    def test_other_physics_and_shapes_are_fitted_apart_and_other_seeds_together(self):
+        oblong = results.point(16, 0.2)
+        oblong["parameters"]["size"] = [16, 8]
+        more = results.scan([0.2], mu=2.0) + results.scan([0.2], seed=2) + [oblong]
+        fits = self.fits("power-law", self.scan, self.write("more", more), "--max-temperature=0.2")
+        self.assertEqual([(fit["parameters"]["mu"], fit["parameters"]["aspect"],
+                           fit["degrees_of_freedom"]) for fit in fits],
+                         [(1, "1:1", 6), (2, "1:1", 2), (1, "2:1", 0)])
+        self.assertEqual(fits[2]["results"], {})
+
+    def test_doubts_about_the_runs_reach_the_fit(self):
+        points = results.scan([0.2])
+        points[0]["warnings"] = ["the chains disagree"]
+        points[3]["observables"]["pair_susceptibility"]["error"] = None
+        text = meron("fit", "power-law", self.write("doubtful", points)).stdout
+        self.assertIn("warning: L = 8, T = 0.2: the chains disagree", text)
+        self.assertIn("warning: L = 64, T = 0.2 has no estimate", text)
+
+    def test_it_reads_what_the_driver_writes(self):
+        output = str(self.folder / "run.json")
+        meron("hubbard", "--size", "2x2", "4x4", "--beta=0.5", "--sweeps=1000", "--output", output)
+        small, large = (point["observables"]["pair_susceptibility"]["mean"]
+                        for point in json.loads(Path(output).read_text())["points"])
+        (fit,) = self.fits("power-law", output)
+        self.assertAlmostEqual(2 ** fit["results"]["gamma"]["mean"], large / small)
+
+    def test_bad_input_is_named(self):
+        (self.folder / "cut.json").write_text(Path(self.scan).read_text()[:500])
+        for words, message in [
+                (["cubic", self.scan], "'cubic' is unknown"),
+                (["power-law"], "results is required"),
+                (["power-law", str(self.folder / "none.json")], "cannot be read"),
+                (["power-law", str(self.folder / "cut.json")], "is no result"),
+                (["power-law", self.scan, self.scan], "count its data twice"),
+                (["power-law", self.scan, "--observable", "mass"], "choose from density"),
+                (["power-law", self.scan, "--min-size", "100"], "widen the ranges"),
+                (["stiffness", self.scan, "--min-size", "64"], "2 different sizes"),
+                (["transition", self.scan, "--max-temperature", "0.3"], "T_c needs 2")]:
+            with self.subTest(words):
+                run = meron("fit", *words)
+                self.assertEqual(run.returncode, 2)
+                self.assertIn(message, run.stderr)
+
+
+if __name__ == "__main__":
+    unittest.main()

@@ -1,0 +1,113 @@
+"""meron-plot, the picture of the loops, and the paper's scan."""
+
+import contextlib
+import csv
+import io
+import json
+import os
+import subprocess
+import sys
+import tempfile
+import unittest
+from pathlib import Path
+from unittest import mock
+
+import results
+
+EXAMPLES = Path(__file__).resolve().parents[2] / "examples"
+sys.path += [str(EXAMPLES / "plot"), str(EXAMPLES / "paper")]
+import draw_loops  # noqa: E402
+import meron_plot  # noqa: E402
+import reproduce  # noqa: E402
+
+MERON = os.environ["MERON"]
+FIGURES = ["occupations.png", "pair_scaling.png", "pair_susceptibility.png", "stiffness.png"]
+
+
+def drawn(figure):
+    return {bars.get_label(): [list(values) for values in bars.lines[0].get_data()]
+            for bars in figure.axes[0].containers}
+
+
+class Plots(unittest.TestCase):
+    def setUp(self):
+        folder = tempfile.TemporaryDirectory()
+        self.addCleanup(folder.cleanup)
+        self.folder = Path(folder.name)
+
+    def test_each_other_parameter_gets_a_curve(self):
+        points = meron_plot.select(results.scan([0.5, 0.25]) + results.scan(mu=2.0), ["mu=1"])
+        curves = drawn(meron_plot.plot(points, "double_occupancy", "temperature", ""))
+        self.assertEqual(list(curves), [f"size = {n}x{n}" for n in (8, 16, 32, 64)])
+        self.assertEqual(curves["size = 8x8"], [[0.25, 0.5], [0.975, 0.95]])
+        curves = drawn(meron_plot.plot(points, "density", "size", "x"))
+        self.assertEqual(curves["temperature = 0.25"], [[8, 16, 32, 64], [1.1] * 4])
+
+    def test_a_doubtful_point_is_hollow(self):
+        points = results.scan([0.5])
+        points[1]["warnings"] = ["the chains disagree"]
+        lines = meron_plot.plot(points, "density", None, "").axes[0].lines
+        hollow = [list(line.get_xdata()) for line in lines if line.get_mfc() == "white"]
+        self.assertEqual(hollow, [[16]])
+
+    def test_a_correlation_of_the_driver_is_drawn_against_distance(self):
+        output = self.folder / "run.json"
+        subprocess.run([MERON, "hubbard", "--size=4x2", "--beta=0.5", "--sweeps=500", "--measure",
+                        "density_correlation", "--output", output], check=True, capture_output=True)
+        points = meron_plot.select(meron_plot.read_points([output]), ["dy=0"])
+        figure = meron_plot.plot(points, "density_correlation", None, "")
+        ((distance, mean),) = drawn(figure).values()
+        self.assertEqual(distance, [0, 1, 1, 2])
+        self.assertCountEqual(mean, points[0]["tables"]["density_correlation"]["mean"])
+
+    def test_the_installed_script_writes_a_picture_or_names_the_mistake(self):
+        scan = results.write(self.folder / "scan.json", results.scan())
+        for words, status, message in [
+                (["density", scan, "--where", "size=8x8"], 0, ""),
+                (["density", scan], 2, "scanned ones are: size, temperature"),
+                (["mass", scan], 2, "choose from density"),
+                (["density", scan, "--where", "size=9x9"], 2, "size is one of 8x8, 16x16"),
+                (["density", __file__], 2, "is no result")]:
+            with self.subTest(words):
+                run = subprocess.run([MERON + "-plot", *words], cwd=self.folder, text=True,
+                                     capture_output=True)
+                self.assertEqual(run.returncode, status)
+                self.assertIn(message, run.stderr)
+        self.assertTrue((self.folder / "density.png").read_bytes().startswith(b"\x89PNG"))
+
+    @unittest.skipUnless("MERON_EXAMPLES" in os.environ, "the examples are not built")
+    def test_the_loops_cover_the_ring_once_and_their_merons_are_paired(self):
+        text = subprocess.check_output([os.environ["MERON_EXAMPLES"] + "/loops"], text=True)
+        rows = list(csv.DictReader(text.splitlines()))
+        length = sum(float(row["to_time"]) - float(row["from_time"]) for row in rows)
+        self.assertAlmostEqual(length, 8 * 1.5, places=3)
+        merons = len({row["loop"] for row in rows if row["sign"] == "-1"})
+        self.assertTrue(merons > 0 and merons % 2 == 0)
+        legend = draw_loops.draw(rows).axes[0].get_legend()
+        self.assertIn(f"{merons} merons", legend.get_texts()[1].get_text())
+
+    def test_the_papers_fits_and_figures(self):
+        results.write(self.folder / "results.json", results.scan())
+        with contextlib.redirect_stdout(io.StringIO()):
+            reproduce.analyse(self.folder)
+        table = (self.folder / "fits.md").read_text(encoding="utf-8")
+        self.assertIn(f"| gamma | 0.526 | 16 to 64 | {results.gamma(0.526):.4f} ±", table)
+        self.assertIn("| 0.51, 0.526, 0.54, 0.555 | 16 to 64 | 0.5300 ±", table)
+        self.assertEqual(sorted(path.name for path in self.folder.glob("*.png")), FIGURES)
+
+    def test_the_papers_full_scan_carries_on_from_the_quick_one(self):
+        def observables(folder, *settings):
+            for setting in settings:
+                reproduce.simulate(setting, 1, folder)
+            points = json.loads((folder / "results.json").read_text())["points"]
+            self.assertEqual([point["parameters"]["sweeps"] for point in points], [150] * 4)
+            return [point["observables"] for point in points]
+
+        tiny = {"tiny": reproduce.Scan([2, 4], {2: 100}, {2: 300, 4: 300})}
+        with mock.patch.object(reproduce, "SCANS", tiny):
+            self.assertEqual(observables(self.folder / "both", "quick", "full"),
+                             observables(self.folder / "direct", "full"))
+
+
+if __name__ == "__main__":
+    unittest.main()
