@@ -2,6 +2,7 @@
 /// Chooses the sampler for a model and its settings.
 #pragma once
 
+#include <concepts>
 #include <memory>
 #include <utility>
 
@@ -39,25 +40,30 @@ auto with_plan(const BondSetLike auto& set, const System& system, auto use) {
   return use(plan_bond_set(system, BondList(set), "a bond set"));
 }
 
-/// Keeps only the sums that the weights need.
-template <template <class> class Loops, MeronCounter Merons>
+/// Keeps only the sums that the weights need, and compiles only what the model can use.
+template <template <class> class Loops, MeronCounter Merons, class Model>
 std::unique_ptr<Sampler> make_planned_sampler(LoopPlan&& plan) {
-  const auto make = [&]<class Moves>() -> std::unique_ptr<Sampler> {
-    return std::make_unique<LoopSampler<Moves, Merons>>(std::move(plan));
-  };
-  if (plan.system.settings.method == Method::bridge) {
-    return std::make_unique<BridgeSampler<Merons>>(std::move(plan));
+  if constexpr (!std::same_as<Model, Spinless>) {
+    if (plan.system.settings.method == Method::bridge) {
+      return std::make_unique<BridgeSampler<Merons>>(std::move(plan));
+    }
   }
-  if (!plan.model.fermionic && !plan.sums_charges()) {
-    return make.template operator()<FreeLoopMoves>();
+  if constexpr (std::same_as<Model, Heisenberg>) {
+    if (!plan.sums_charges()) {
+      return std::make_unique<LoopSampler<FreeLoopMoves, Merons>>(std::move(plan));
+    }
   }
-  if (plan.model.U == 0) {
-    return make.template operator()<WeightedLoopMoves<Loops<LoopSum<false>>, Merons>>();
+  if constexpr (std::same_as<Model, Hubbard>) {
+    using MovesWithLength = WeightedLoopMoves<Loops<LoopSum<true>>, Merons>;
+    if (plan.model.U != 0) {
+      return std::make_unique<LoopSampler<MovesWithLength, Merons>>(std::move(plan));
+    }
   }
-  return make.template operator()<WeightedLoopMoves<Loops<LoopSum<true>>, Merons>>();
+  using Moves = WeightedLoopMoves<Loops<LoopSum<false>>, Merons>;
+  return std::make_unique<LoopSampler<Moves, Merons>>(std::move(plan));
 }
 
-template <template <class> class Loops, MeronCounter Merons>
+template <template <class> class Loops, MeronCounter Merons, class Model>
 std::unique_ptr<Sampler> make_planned_sampler(BondSetPlan&& plan) {
   return std::make_unique<BondSetSampler<Merons>>(std::move(plan));
 }
@@ -65,7 +71,7 @@ std::unique_ptr<Sampler> make_planned_sampler(BondSetPlan&& plan) {
 template <template <class> class Loops, MeronCounter Merons, class Model>
 std::unique_ptr<Sampler> make_sampler(const Model& model, const System& system) {
   return with_plan(model, system, []<class Plan>(Plan&& plan) {
-    return make_planned_sampler<Loops, Merons>(std::forward<Plan>(plan));
+    return make_planned_sampler<Loops, Merons, Model>(std::forward<Plan>(plan));
   });
 }
 

@@ -1,0 +1,30 @@
+// The superconductor-insulator transition: the stiffness of a 32x32 lattice at T = 0.4 falls to
+// zero as the disorder in μ grows. An argument multiplies the number of realisations.
+
+#include <algorithm>
+#include <cstdint>
+#include <cstdlib>
+#include <iomanip>
+#include <iostream>
+#include <meron/meron.hpp>
+#include <meron/run.hpp>
+#include <vector>
+
+int main(int argc, char** argv) {
+  const auto effort = static_cast<std::uint32_t>(argc > 1 ? std::strtoul(argv[1], nullptr, 10) : 1);
+  const auto lattice = meron::hypercubic<2>({32, 32});
+  const std::vector<double> widths{0.5, 3, 6, 12};
+  std::vector<meron::Point> points;
+  for (const double width : widths) {
+    const meron::Disorder disorder{.width = width, .realizations = 4 * std::max(effort, 1U)};
+    points.push_back(meron::make_disordered_point(lattice, meron::Hubbard{.mu = 1},
+                                                  {.beta = 2.5, .warmup = 40}, disorder));
+  }
+  const meron::ScanResult scan = meron::run_scan(points, {.sweeps = 100, .chains = 1});
+  std::cout << "W     scaled_stiffness\n" << std::left;
+  for (std::size_t k = 0; k < widths.size(); ++k) {
+    const meron::Result& result = scan.points[k].result;
+    std::cout << std::setw(6) << widths[k] << meron::to_string(result["scaled_stiffness"])
+              << (result.warnings.empty() ? "" : "  (doubtful; pass 4 or more)") << '\n';
+  }
+}

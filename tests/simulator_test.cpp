@@ -1,0 +1,83 @@
+#include "meron/simulator.hpp"
+
+#include <cmath>
+#include <cstdint>
+#include <limits>
+
+#include "meron/clusters/loop_tracer.hpp"
+#include "meron/lattice/hypercubic.hpp"
+#include "support/catch.hpp"
+
+namespace simulator_test {
+using namespace meron;
+
+TEST_CASE("The forest and plain tracing give the same chain, bit for bit") {
+  const auto lattice = hypercubic<2>({6, 4});
+  const Hubbard model{.U = GENERATE(0.0, -0.5, 3.0), .mu = 1};
+  const Settings settings{.beta = 2, .warmup = 40};
+  Simulator<2, Hubbard> forest(lattice, model, settings);
+  Simulator<2, Hubbard, StandardEstimators<Hubbard>, LoopTracer> tracer(lattice, model, settings);
+  const Result result = forest.run({.sweeps = 100});
+  CHECK(result["energy"].mean < -3);
+  CHECK(result == tracer.run({.sweeps = 100}));
+}
+
+template <class Model>
+void check_restart(const Model& model, Settings settings) {
+  const auto lattice = hypercubic<2>({4, 4});
+  settings.warmup = 60;
+  const Result whole = Simulator(lattice, model, settings).run({.sweeps = 100});
+  for (const int steps : {45, 97}) {
+    Simulator first(lattice, model, settings);
+    for (int k = 0; k < steps; ++k) first.step();
+    Archive saved;
+    saved(first);
+    Simulator second(lattice, model, settings);
+    Archive loading(saved.bytes());
+    loading(second);
+    CHECK(second.run({.sweeps = 100 - second.sweeps()}) == whole);
+  }
+  ++settings.stream;
+  CHECK(Simulator(lattice, model, settings).run({.sweeps = 100}) != whole);
+}
+
+TEST_CASE("Every loop sampler carries on from its saved state, bit for bit") {
+  check_restart(Hubbard{.U = -0.01, .mu = 1}, {.beta = 1});
+  check_restart(Hubbard{.mu = 1}, {.beta = 1, .method = Method::bridge, .time_steps = 5});
+  check_restart(Spinless{}, {.beta = 2});
+  check_restart(Heisenberg{.field = 1}, {.beta = 3});
+  check_restart(Heisenberg{}, {.beta = 3});
+}
+
+TEST_CASE("A list of estimators replaces the standard ones") {
+  Simulator simulator(hypercubic<1>({4}), Hubbard{}, {.beta = 1}, EstimatorList(Density{}));
+  const Result result = simulator.run({.sweeps = 200});
+  REQUIRE(result.observables.size() == 1);
+  CHECK(result["density"].mean == 1);
+}
+
+TEST_CASE("Bad settings are refused with their value and a remedy") {
+  const auto lattice = hypercubic<2>({4, 4});
+  const auto refuses = [&](const auto& model, const Settings& settings, const char* text) {
+    CHECK_THROWS_WITH(check(lattice, model, settings), Contains(text));
+    CHECK_THROWS_WITH(Simulator(lattice, model, settings), Contains(text));
+  };
+  constexpr double infinity = std::numeric_limits<double>::infinity();
+  refuses(Hubbard{}, {}, "beta = 0");
+  refuses(Hubbard{}, {.beta = infinity}, "beta = inf");
+  refuses(Hubbard{}, {.beta = 1e9}, "raise max-memory");
+  refuses(Hubbard{.mu = NAN}, {.beta = 1}, "mu = nan");
+  refuses(Hubbard{.U = 1e9}, {.beta = 1}, "keep it below 1e6");
+  refuses(Hubbard{.site_mu = {1, 2}}, {.beta = 1}, "each of the 16 sites");
+  refuses(Hubbard{.mu = 1}, {.beta = 1, .method = Method::worm, .time_steps = 4}, "bridge");
+  refuses(Hubbard{}, {.beta = 1, .time_steps = -1}, "time-steps = -1");
+  refuses(Hubbard{}, {.beta = 1000, .time_steps = 1}, "use more steps");
+  refuses(Hubbard{}, {.beta = 1, .method = Method::broken_bonds}, "auto, worm, bridge, reweight");
+  refuses(Flavours{.flavours = 3, .mu = 1}, {.beta = 1}, "even number of flavours");
+  refuses(Spinless{.V = 1.5}, {.beta = 1}, "V = 1.5");
+  refuses(Spinless{}, {.beta = 1, .max_merons = 1}, "at least 2");
+  CHECK_THROWS_WITH(check(hypercubic<2>({4, 4}, {.pi_flux = true}), Heisenberg{}, {.beta = 1}),
+                    Contains("pi-flux"));
+}
+
+}  // namespace simulator_test
