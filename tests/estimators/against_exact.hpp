@@ -43,7 +43,7 @@ struct Effort {
 template <class Model, class... Estimators>
 meron::Result check_against_exact(const meron::Graph& graph, const Model& model,
                                   const meron::Settings& settings, Effort effort,
-                                  Estimators... estimators) {
+                                  const Estimators&... estimators) {
   const meron::Lattice<> lattice(graph);
   meron::Simulator simulator(lattice, model, settings, estimators...);
   meron::Result result = simulator.run({.sweeps = effort.sweeps});

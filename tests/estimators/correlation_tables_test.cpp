@@ -145,9 +145,9 @@ TEST_CASE("distances are those to the nearest image") {
   const auto shell = [all = distances(meron::honeycomb({6, 6}))](double r) {
     return std::ranges::count_if(all, [r](double x) { return std::abs(x - r) < 1e-9; });
   };
-  CHECK(shell(1) == 2 * 3);
-  CHECK(shell(std::numbers::sqrt3) == 2 * 6);
-  CHECK(shell(2) == 2 * 3);
+  CHECK(shell(1) == 6);  // from both places in the cell
+  CHECK(shell(std::numbers::sqrt3) == 12);
+  CHECK(shell(2) == 6);
   // A thin tube: 20 cells away is 20 · 3/2 along it, and five turns round it.
   CHECK(distances(meron::honeycomb({40, 2})).at(20) == Approx(30));
 }

@@ -125,8 +125,8 @@ TEST_CASE("correlations go on bit for bit after a restart") {
 }
 
 TEST_CASE("an estimator refuses a method that cannot give it, with the remedy") {
-  const auto prepare = [](auto estimator, Method method, int layers = 2) {
-    estimator.prepare(
+  const auto prepare = [](const auto& estimator, Method method, int layers = 2) {
+    EstimatorList(estimator).prepare(
         {.graph = ring(), .settings = {.beta = 1, .method = method}, .layers = layers});
   };
   CHECK_THROWS_WITH(prepare(PairCorrelation{}, Method::bridge), Contains("method = worm"));

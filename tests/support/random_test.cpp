@@ -45,7 +45,7 @@ TEST_CASE("uniform, coin and below are even") {
   CHECK(unevenness(96, 200'000, [&] { return random.below(3U << 30) >> 25; }) < 4.5);
   CHECK(unevenness(64, 100'000, [&] {
           int word = 0;
-          for (int k = 0; k < 6; ++k) word = (2 * word) + (random.coin() ? 1 : 0);
+          for (const int bit : {1, 2, 4, 8, 16, 32}) word += random.coin() ? bit : 0;
           return word;
         }) < 4.5);
   CHECK(random.below(1) == 0);

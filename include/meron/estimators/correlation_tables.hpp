@@ -73,6 +73,7 @@ class CorrelationTables {
   explicit CorrelationTables(const Graph& graph) : pairs_(graph), sites_(graph.sites()) {
     const std::vector<Real> ones(sites_, 1);
     std::vector<Real> signs;
+    signs.reserve(sites_);
     for (Site site = 0; site < sites_; ++site)
       signs.push_back(graph.sublattice(site) == 0 ? 1 : -1);
     counts_ = products(ones, ones);
@@ -117,6 +118,7 @@ class CorrelationTables {
   [[nodiscard]] const std::vector<Column>& correlation_columns() const { return separations_; }
   [[nodiscard]] std::vector<Real> correlation(std::span<const Real> sums) const {
     std::vector<Real> values;
+    values.reserve(rows_.size());
     for (std::size_t row = 0; row < separations_.front().values.size(); ++row) {
       values.push_back(sums[rows_[row].pair_class] / counts_[rows_[row].pair_class]);
     }
@@ -142,7 +144,7 @@ class CorrelationTables {
   /// Adds both tables to a report. `sums(Averages)` gives the sums over each class.
   template <class Sums>
   static void report(const std::shared_ptr<const CorrelationTables>& tables,
-                     const std::string& name, Report& report, Sums sums) {
+                     const std::string& name, Report& report, const Sums& sums) {
     report.add_table(name + "_correlation", tables->correlation_columns(),
                      [tables, sums](Averages mean) { return tables->correlation(sums(mean)); });
     report.add_table(
