@@ -27,6 +27,7 @@ std::vector<double> values(const Result& result, const std::string& name) {
 
 std::vector<std::string> names(const Result& result) {
   std::vector<std::string> all;
+  all.reserve(result.observables.size());
   for (const Observable& observable : result.observables) all.push_back(observable.name);
   return all;
 }
@@ -48,9 +49,7 @@ void check_same(const Result& result, const Result& expected) {
 }
 
 TEST_CASE("exact gives the Hubbard reference table", "[slow]") {
-  int large = 0;
   for (const Reference& row : exact_references("hubbard")) {
-    if (row.sites() == 8 && ++large > 1) continue;  // These take 15 s each.
     check_row(row, exact(row.lattice(), row.hubbard(), row.settings()));
   }
 }

@@ -45,8 +45,9 @@ class Blocks {
       : basis_(std::move(basis)), places_(h.space.states()) {
     const int modulus = conserved_modulus(h);
     std::map<std::pair<std::vector<int>, unsigned>, std::size_t> labels;
+    std::vector<int> numbers;
     for (FockState state = 0; state < h.space.states(); ++state) {
-      std::vector<int> numbers;
+      numbers.clear();
       for (int layer = 0; layer < h.space.layers(); ++layer) {
         numbers.push_back(h.space.particles_in_layer(state, layer) % modulus);
       }

@@ -33,9 +33,7 @@ Result exact(const L& lattice, const Model& model, const Settings& settings,
 template <BipartiteLattice L, SolvableModel Model, ListedEstimator... Extra>
 Result exact(const L& lattice, const Model& model, const Settings& settings, Extra... extra) {
   const auto standard = [&] {
-    if constexpr (BondSetLike<Model>) {
-      return standard_estimators(Spinless{}).with(Density{});
-    } else if constexpr (std::same_as<Model, StandardHubbard>) {
+    if constexpr (std::same_as<Model, StandardHubbard>) {
       return standard_estimators(Hubbard{});
     } else {
       return standard_estimators(model);

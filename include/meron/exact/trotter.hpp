@@ -36,6 +36,7 @@ class TrotterProduct final : public Ensemble<Real> {
         steps_(static_cast<unsigned>(settings.time_steps)),
         slice_(beta_ / TimeAxis(beta_, settings.time_steps, h_.graph.layers()).slices()) {
     std::vector<Factor> half_slice;
+    half_slice.reserve(h_.on_site.size());
     for (const Operator& term : h_.on_site) half_slice.push_back(exponential(slice_ / 2 * term));
     for (int layer = 0; layer < h_.graph.layers(); ++layer) {
       middles_.push_back(factors_.size());
