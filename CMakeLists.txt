@@ -74,6 +74,10 @@ function(meron_add_program name)
     target_compile_options(${name} PRIVATE -Wall -Wextra -Wpedantic -Wshadow -Wconversion
                                            $<$<BOOL:${MERON_WERROR}>:-Werror>)
   endif()
+  # g++ 12 reports overlapping copies inside the standard library's "literal" + std::string.
+  if(CMAKE_CXX_COMPILER_ID STREQUAL "GNU" AND CMAKE_CXX_COMPILER_VERSION VERSION_LESS 13)
+    target_compile_options(${name} PRIVATE -Wno-restrict)
+  endif()
 endfunction()
 
 # The first python3 on the PATH may be a private one that does not see the system's matplotlib.

@@ -7,8 +7,25 @@ if(MERON_BUILD_DRIVER)
 endif()
 
 if(MERON_BUILD_DRIVER AND CLI11_FOUND AND nlohmann_json_FOUND AND tomlplusplus_FOUND)
-  file(GLOB sources CONFIGURE_DEPENDS driver/*.cpp)
-  meron_add_program(meron-cli ${sources})
+  # Only the solvers gain from full optimisation; the rest is merged into units that compile fast.
+  # The linker keeps the first copy of an inline function, so the most optimised unit comes first.
+  file(GLOB solvers driver/monte_carlo.cpp driver/diagonalisation.cpp)
+  list(REVERSE solvers)
+  file(GLOB readers driver/command_line.cpp driver/config_file.cpp driver/fit_*.cpp)
+  file(GLOB others CONFIGURE_DEPENDS driver/*.cpp)
+  list(REMOVE_ITEM others ${solvers} ${readers})
+  function(meron_add_driver_unit name optimisation)
+    set(unit ${CMAKE_CURRENT_BINARY_DIR}/driver_${name}.cpp)
+    list(JOIN ${name} "\"\n#include \"" includes)
+    file(CONFIGURE OUTPUT ${unit} CONTENT "#include \"${includes}\"\n")
+    set_source_files_properties(${unit} PROPERTIES COMPILE_OPTIONS
+      $<$<AND:$<CONFIG:Release>,$<CXX_COMPILER_ID:GNU,Clang,AppleClang>>:${optimisation}>)
+    target_sources(meron-cli PRIVATE ${unit})
+  endfunction()
+  meron_add_program(meron-cli ${solvers})
+  meron_add_driver_unit(others -O1)
+  meron_add_driver_unit(readers -O0)
+
   set_target_properties(meron-cli PROPERTIES
     OUTPUT_NAME meron
     RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/bin
