@@ -2,7 +2,9 @@
 
 #include <algorithm>
 #include <cctype>
+#include <cstddef>
 #include <set>
+#include <sstream>
 #include <string>
 
 #include "input.hpp"
@@ -25,14 +27,22 @@ bool has_decimal_comma(std::string_view line) {
   return false;
 }
 
+// Other characters than ASCII become '?': they may be invisible, or not even UTF-8.
+std::string printable_line(const std::string& text, std::size_t number) {
+  std::istringstream lines(text);
+  std::string line;
+  for (std::size_t k = 0; k < number; ++k) std::getline(lines, line);
+  std::ranges::replace_if(line, [](unsigned char c) { return c > '~'; }, '?');
+  return line;
+}
+
 toml::table parse_toml(const std::string& path) {
   const std::string text = meron::read_text_file(path);
   try {
     return toml::parse(text, path);
   } catch (const toml::parse_error& error) {
     const std::size_t number = error.source().begin.line;
-    const auto lines = meron::detail::split(text, "\n");
-    const std::string_view line = number - 1 < lines.size() ? lines[number - 1] : "";
+    const std::string line = printable_line(text, number);
     const std::string place = concat(path, ", line ", number, ": ", meron::detail::excerpt(line));
     if (has_decimal_comma(line.substr(0, line.find_first_of("#[\"'")))) {
       refuse(place, " has a decimal comma; write a point, or put a list in [ ]");
