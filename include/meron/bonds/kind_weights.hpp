@@ -10,6 +10,8 @@
 #include <array>
 #include <cmath>
 #include <cstddef>
+#include <cstdint>
+#include <numeric>
 #include <vector>
 
 #include "meron/bonds/bond_kinds.hpp"
@@ -55,7 +57,7 @@ class KindWeights {
     const auto action = [&](std::size_t k) {
       return Action{first[k] / c[k], (second[k] / c[k]) - std::pow(first[k] / c[k], 2)};
     };
-    if (!std::ranges::all_of(second, [](double value) { return std::isfinite(value); })) {
+    if (!finite(second)) {
       refuse("a time step of ", step, " overflows the weights of the bonds; use more time-steps");
     }
     empty_ = action(0);
@@ -69,11 +71,9 @@ class KindWeights {
 
   [[nodiscard]] const std::vector<Entry>& entries() const { return entries_; }
   [[nodiscard]] const Action& empty_action() const { return empty_; }
-  [[nodiscard]] bool has(unsigned kind) const {
-    return std::ranges::find(entries_, kind, &Entry::kind) != entries_.end();
-  }
+  [[nodiscard]] bool has(unsigned kind) const { return index_of(kind) < entries_.size(); }
   [[nodiscard]] const Action& action(unsigned kind) const {
-    return std::ranges::find(entries_, kind, &Entry::kind)->action;
+    return entries_[index_of(kind)].action;
   }
   /// The largest total weight of the kinds that fit one diagonal element.
   [[nodiscard]] double largest() const { return largest_; }
@@ -96,6 +96,17 @@ class KindWeights {
     double cumulated;
   };
 
+  [[nodiscard]] std::size_t index_of(unsigned kind) const {
+    std::size_t index = 0;
+    while (index < entries_.size() && entries_[index].kind != kind) ++index;
+    return index;
+  }
+
+  /// For numbers that are not negative.
+  static bool finite(const std::vector<double>& values) {
+    return std::isfinite(std::accumulate(values.begin(), values.end(), 0.0));
+  }
+
   static std::vector<unsigned> kinds_at(const BondKinds& kinds, Place place) {
     std::vector<unsigned> result;
     for (unsigned kind = 0; kind < kinds.size(); ++kind) {
@@ -114,6 +125,8 @@ class KindWeights {
       basis_.push_back(kinds.identity(place == Place::plaquette).elements[eta]);
       for (const unsigned kind : listed) basis_.push_back(kinds[kind].elements[eta]);
       std::vector<std::size_t> reached{0};
+      std::vector<std::size_t> seen(basis_.size());
+      seen[0] = 1;
       for (std::size_t next = 0; next < reached.size(); ++next) {
         const std::size_t from = reached[next];
         for (const unsigned kind : listed) {
@@ -122,7 +135,7 @@ class KindWeights {
           if (term.factor < 0) refuse_open(kinds.bond(kind), kinds.bond(listed[from - 1]));
           if (term.factor == 0) continue;
           terms_.push_back({from, term.to, term.factor * step * kinds.bond(kind).weight});
-          if (std::ranges::count(reached, term.to) == 0) reached.push_back(term.to);
+          if (seen[term.to]++ == 0) reached.push_back(term.to);
         }
       }
     }
@@ -141,9 +154,7 @@ class KindWeights {
         const std::vector<double> before = sum;
         power = times(power);
         for (std::size_t k = 0; k < sum.size(); ++k) sum[k] += power[k] /= order;
-        if (sum == before || std::ranges::any_of(sum, [](double c) { return !std::isfinite(c); })) {
-          return sum;
-        }
+        if (sum == before || !finite(sum)) return sum;
       }
     }
 
@@ -169,11 +180,12 @@ class KindWeights {
 
     /// The component of which `matrix` is a multiple; the factor is negative if there is none.
     [[nodiscard]] Term match(const std::array<int, 16>& matrix) const {
-      const int factor = std::max(std::ranges::max(matrix), -std::ranges::min(matrix));
+      int factor = 0;
+      for (const int element : matrix) factor = std::max(factor, std::abs(element));
       for (std::size_t k = 0; k < basis_.size(); ++k) {
-        if (std::ranges::equal(matrix, basis_[k], [&](int a, int b) { return a == factor * b; })) {
-          return {.to = k, .factor = static_cast<double>(factor)};
-        }
+        unsigned bits = 0;
+        while (bits < 16 && matrix[bits] == factor * basis_[k][bits]) ++bits;
+        if (bits == 16) return {.to = k, .factor = static_cast<double>(factor)};
       }
       return {.factor = -1};
     }

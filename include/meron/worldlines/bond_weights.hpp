@@ -2,7 +2,6 @@
 /// The weights of a bond set on all links and sites of a lattice.
 #pragma once
 
-#include <algorithm>
 #include <cstddef>
 #include <cstdint>
 #include <map>
@@ -29,8 +28,8 @@ inline Tick site_place_tick(const TimeAxis& time, std::uint32_t place) {
 class BondWeights {
  public:
   /// @throws InputError
-  BondWeights(const BondKinds& kinds, const Graph& graph, const TimeAxis& time)
-      : graph_(graph), time_(time) {
+  BondWeights(const BondKinds& kinds, Graph graph, const TimeAxis& time)
+      : graph_(std::move(graph)), time_(time) {
     if (kinds.size() > max_bond_kinds) {
       refuse("a bond set of ", kinds.size(), " bonds is too large; give at most ", max_bond_kinds);
     }
@@ -41,11 +40,11 @@ class BondWeights {
         tables_.emplace_back(kinds, place);
       }
     }
-    for (const KindWeights& table : tables_) {
-      for (const KindWeights::Entry& entry : table.entries()) used_.push_back(entry.kind);
+    for (unsigned kind = 0; kind < kinds.size(); ++kind) {
+      bool used = false;
+      for (const KindWeights& table : tables_) used = used || table.has(kind);
+      if (used) used_.push_back(kind);
     }
-    std::ranges::sort(used_);
-    used_.erase(std::ranges::unique(used_).begin(), used_.end());
   }
 
   /// In continuous time the link's coupling is left out.
