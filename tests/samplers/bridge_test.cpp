@@ -9,7 +9,8 @@ using namespace meron;
 
 TEST_CASE("Bridges reproduce the exact table", "[slow]") {
   for (const Reference& row : exact_references("hubbard")) {
-    check_row(row, row.hubbard(), {.beta = row.beta, .method = Method::bridge}, 30'000);
+    check_row(row, row.hubbard(), {.beta = row.beta, .method = Method::bridge},
+              row.sites() == 2 ? 100'000 : 15'000);
   }
 }
 
@@ -48,7 +49,7 @@ TEST_CASE("Worms and bridges agree on a disordered 12x12 lattice", "[slow]") {
   }
   const Result worm = Simulator(lattice, model, {.beta = 1}).run({.sweeps = 5000});
   const Result bridge =
-      Simulator(lattice, model, {.beta = 1, .method = Method::bridge}).run({.sweeps = 8000});
+      Simulator(lattice, model, {.beta = 1, .method = Method::bridge}).run({.sweeps = 14'000});
   for (const auto& [name, estimate] : worm.observables) {
     const double mean = estimate.mean.value_or(NAN);
     const double error = estimate.error.value_or(NAN);

@@ -34,7 +34,7 @@ TEST_CASE("The worm is exact for tiny and for extreme parameters", "[slow]") {
                                                                      {2, 1, -30}}));
   CAPTURE(beta, mu, U);
   check_against_exact(ladder(), Hubbard{.U = U, .mu = mu}, {.beta = beta},
-                      {.sweeps = beta > 10 ? 8000U : 30'000U, .precision = 0.03});
+                      {.sweeps = 30'000, .precision = 0.03});
 }
 
 TEST_CASE("Far past saturation all sites are full") {

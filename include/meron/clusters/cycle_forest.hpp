@@ -160,6 +160,9 @@ class CycleForest {
     [[nodiscard]] bool ends_segment() const { return edge >= cut_flag; }
   };
 
+  /// Like ||, but without a branch to mispredict.
+  static bool either(bool a, bool b) { return (static_cast<int>(a) | static_cast<int>(b)) != 0; }
+
   Id draw_cut() {
     cut_state_ = (cut_state_ * 6364136223846793005) + 1442695040888963407;
     return cut_state_ < ~std::uint64_t{0} / segment_length ? cut_flag : 0;
@@ -197,8 +200,8 @@ class CycleForest {
       from_y = level[from_y].next();
       after_x += level[from_x].sum;
       after_y += level[from_y].sum;
-      const bool x_done = (from_x == x) | (from_x == y);
-      if (x_done | (from_y == x) | (from_y == y)) {
+      const bool x_done = either(from_x == x, from_x == y);
+      if (either(x_done, either(from_y == x, from_y == y))) {
         const Id end = x_done ? from_x : from_y;
         return {end != (x_done ? x : y), end == y, x_done ? after_x : after_y};
       }
@@ -239,8 +242,8 @@ class CycleForest {
       // An edge equals an id only if it is no cut.
       const Id edge_x = level[from_x].edge;
       const Id edge_y = level[from_y].edge;
-      const bool x_is_orphan = (edge_x == x) | (edge_y >= cut_flag);
-      if (x_is_orphan | (edge_y == y) | (edge_x >= cut_flag)) {
+      const bool x_is_orphan = either(edge_x == x, edge_y >= cut_flag);
+      if (either(x_is_orphan, either(edge_y == y, edge_x >= cut_flag))) {
         const Id orphan = x_is_orphan ? x : y;
         return adopt_until(level, orphan, orphan, none);
       }

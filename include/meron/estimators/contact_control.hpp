@@ -37,13 +37,14 @@ inline double contact_control(Worldlines& lines, const LoopLabels& labels, doubl
       const Tick tick = random.below(time.period());
       const VertexId even = lines.find(site, 0, tick);
       const VertexId odd = lines.find(neighbour.site, 1, tick);
-      const bool touch = is_long(even) & is_long(odd) & (labels.loop(even) != labels.loop(odd));
-      contacts += touch * graph.links()[neighbour.link].coupling;
+      const bool touch = is_long(even) && is_long(odd) && labels.loop(even) != labels.loop(odd);
+      if (touch) contacts += graph.links()[neighbour.link].coupling;
     }
     for (VertexId below = site, bond{}; (bond = lines[below].above[0]) != site; below = bond) {
       const double piece = std::abs(labels.origin(bond) - labels.origin(below));
-      cuts += (labels.loop(bond) == labels.loop(below)) &
-              (std::min(piece, labels.loop_length(bond) - piece) > long_length);
+      const double shorter = std::min(piece, labels.loop_length(bond) - piece);
+      cuts += static_cast<int>(labels.loop(bond) == labels.loop(below)) *
+              static_cast<int>(shorter > long_length);
     }
   }
   return ((contacts * rate * time.beta() / 2) - cuts) / sampled_sites;

@@ -25,18 +25,25 @@ struct SectorOptions {
   /// Tuning brings the mean of |true weight|/sampled weight to this value; 0 keeps p as it is.
   double target = 0;
   double largest_floor = 1;
+  bool by_length = false;  ///< Whether a cluster of length S has the floor p (1 + S/β).
 };
 
 /// Samples a cluster of weight g with max(|g|, p), and estimators make up the difference.
 ///
 /// Without a field g is 1 or 0, so n merons weigh pⁿ: the paper's meron sectors. With one, the
-/// same floor keeps pairs of nearly weightless loops in the sample.
+/// same floor keeps pairs of nearly weightless loops in the sample. Long merons are rare and carry
+/// the susceptibilities, so a floor that grows with the length samples them as often as they
+/// matter.
 class MeronSectors {
  public:
   explicit MeronSectors(const SectorOptions& options) : options_(options), floor_(options.floor) {}
 
   [[nodiscard]] double floor() const { return floor_; }
-  [[nodiscard]] double sampled(double g) const { return std::max(std::abs(g), floor_); }
+  /// `length` is S/β.
+  [[nodiscard]] double sampled(double g, double length = 0) const {
+    if (!options_.by_length) return std::max(std::abs(g), floor_);
+    return std::max(std::abs(g), std::min(floor_ * (1 + length), options_.largest_floor));
+  }
 
   /// The number of clusters whose weight is zero.
   [[nodiscard]] int count() const { return count_; }
@@ -66,6 +73,7 @@ concept MeronCounter = std::constructible_from<T, SectorOptions> &&
                        requires(T counter, const T view, double g, int n, Archive archive) {
                          { view.floor() } -> std::convertible_to<double>;
                          { view.sampled(g) } -> std::convertible_to<double>;
+                         { view.sampled(g, g) } -> std::convertible_to<double>;
                          { view.count() } -> std::convertible_to<int>;
                          { view.allows(n) } -> std::convertible_to<bool>;
                          counter.set_count(n);

@@ -9,6 +9,7 @@
 
 #include "meron/clusters/cluster.hpp"
 #include "meron/clusters/loop_sum.hpp"
+#include "meron/merons/sectors.hpp"
 #include "meron/models/loop_model.hpp"
 
 namespace meron::detail {
@@ -55,6 +56,13 @@ class LoopWeight {
   /// NΦ/2 for a field in the units of LoopSum.
   [[nodiscard]] double charge_action(std::int64_t field) const {
     return 0.5 * layers_ * field_unit_ * static_cast<double>(field);
+  }
+
+  /// The weight that is sampled in place of a loop's g.
+  template <class Sum, MeronCounter Merons>
+  [[nodiscard]] ScaledWeight sampled(const Sum& sum, const ScaledWeight& g,
+                                     const Merons& merons) const {
+    return {merons.sampled(g.value, static_cast<double>(sum.length()) * per_period_), g.log_scale};
   }
 
   template <class Sum>

@@ -16,9 +16,6 @@
 
 namespace meron::detail {
 
-/// Below this |g|, the worm measures a loop's terms in o². Their variance would grow like 1/g.
-inline constexpr double light_loop_weight = 0.25;
-
 template <MeronCounter Merons>
 struct LoopChain {
   explicit LoopChain(LoopPlan&& loop_plan)
@@ -51,7 +48,7 @@ struct LoopChain {
     flip_loops([&](VertexId start, const LoopTally& tally, Orientation flipped) {
       if (tracks_charges) charges.add_loop(tally, flipped.q, flipped.mean_q);
       const ScaledWeight g = weight.g(tally.sum());
-      const double sampled = merons.sampled(g.value);
+      const double sampled = weight.sampled(tally.sum(), g, merons).value;
       if (g.value != sampled) reweighting.include(g.value / sampled);
       if (observer == nullptr) return;
       Cluster cluster = describe(tally, sampled);

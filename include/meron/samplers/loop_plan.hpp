@@ -36,6 +36,7 @@ struct LoopPlan {
   [[nodiscard]] bool sums_charges() const {
     return has_field() && (model.U > 0 || system.settings.method != Method::worm);
   }
+  [[nodiscard]] bool needs_lengths() const { return model.U != 0 || sectors.by_length; }
   /// The largest eigenvalue of a link's bond operator, for a coupling of 1.
   [[nodiscard]] double eigenvalue() const { return std::ldexp(model.rate, model.layers); }
 };
@@ -52,7 +53,10 @@ inline SectorOptions light_loop_options(const LoopPlan& plan) {
   return {.floor = 1 / (4 + (plan.system.beta() * plan.system.volume())),
           .max_merons = all_merons,
           .target = 0.8,
-          .largest_floor = 0.25};
+          .largest_floor = 0.25,
+          // Worms find long light loops anyway, and a forest at U = 0 is faster without lengths.
+          .by_length =
+              !plan.has_worms() && (model.U != 0 || plan.system.settings.method == Method::bridge)};
 }
 
 inline void choose_loop_method(System& system, const LoopModel& model, std::string_view name) {
@@ -89,8 +93,14 @@ inline LoopPlan plan_loops(System system, LoopModel model, std::string_view name
   const double beta = plan.system.beta();
   const bool weighs_one_or_zero = plan.model.fermionic && plan.model.layers == 1;
   plan.sectors = weighs_one_or_zero ? meron_sector_options(plan.system) : light_loop_options(plan);
+  if (weighs_one_or_zero && plan.sectors.target != 0) {
+    plan.sectors.by_length = true;
+    plan.sectors.floor = 1 / plan.system.volume();
+  }
   plan.bonds = beta * couplings * plan.eigenvalue();
-  plan.bytes = reserve(plan.system, plan.bonds);
+  const bool mixes_fast =
+      plan.tracks_charges() && plan.model.layers <= 2 && plan.model.uniform_mu();
+  plan.bytes = reserve(plan.system, plan.bonds, mixes_fast);
 
   // Positions are rounded to ticks, an error of the order of these actions over 2³¹.
   const double action = beta * std::max(plan.model.largest_mu(), std::abs(plan.model.U));

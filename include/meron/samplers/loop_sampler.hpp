@@ -87,10 +87,8 @@ class LoopSampler final : public Sampler {
   /// With an observer, a fixed number of worms: one that depended on their lengths would be biased.
   WormTotals run_worms(Observer* observer) {
     const double share = 1 / static_cast<double>(worms_per_sweep());
-    const auto arrival = [this, observer, share](Site tail, double g) {
-      if (observer != nullptr && std::abs(g) < light_loop_weight) {
-        measure_marked_loop(*observer, tail, share);
-      }
+    const auto arrival = [this, observer, share](Site tail) {
+      if (observer != nullptr) measure_marked_loop(*observer, tail, share);
     };
     Worm worm(chain_, rates_, moves_, arrival, system().follows_head ? observer : nullptr, share);
     const double vertices = static_cast<double>(chain_.lines.bonds()) + system().volume();

@@ -53,14 +53,12 @@ std::unique_ptr<Sampler> make_planned_sampler(LoopPlan&& plan) {
       return std::make_unique<LoopSampler<FreeLoopMoves, Merons>>(std::move(plan));
     }
   }
-  if constexpr (std::same_as<Model, Hubbard>) {
-    using MovesWithLength = WeightedLoopMoves<Loops<LoopSum<true>>, Merons>;
-    if (plan.model.U != 0) {
-      return std::make_unique<LoopSampler<MovesWithLength, Merons>>(std::move(plan));
-    }
+  using Short = LoopSampler<WeightedLoopMoves<Loops<LoopSum<false>>, Merons>, Merons>;
+  using Long = LoopSampler<WeightedLoopMoves<Loops<LoopSum<true>>, Merons>, Merons>;
+  if constexpr (!std::same_as<Model, Heisenberg>) {
+    if (plan.needs_lengths()) return std::make_unique<Long>(std::move(plan));
   }
-  using Moves = WeightedLoopMoves<Loops<LoopSum<false>>, Merons>;
-  return std::make_unique<LoopSampler<Moves, Merons>>(std::move(plan));
+  return std::make_unique<Short>(std::move(plan));
 }
 
 template <template <class> class Loops, MeronCounter Merons, class Model>

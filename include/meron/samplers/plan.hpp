@@ -45,16 +45,18 @@ inline double total_coupling(const Graph& graph) {
 }
 
 /// Long enough, from a cold start, for the order to spread over the lattice and for tuning.
-inline std::uint64_t default_warmup(const System& system) {
+/// Worms in a clean field (`mixes_fast`) need about ten sweeps at 64x64.
+inline std::uint64_t default_warmup(const System& system, bool mixes_fast = false) {
   const double extent = std::min(std::sqrt(system.volume()), 500.0);
-  const double sweeps = system.settings.method == Method::worm ? 300 + (2 * extent) : 1000;
+  double sweeps = system.settings.method == Method::worm ? 300 + (2 * extent) : 1000;
+  if (mixes_fast) sweeps = 80 + (extent / 2);
   // On small lattices a sweep is cheap, and a poor sample of the quantities that tuning needs.
   return static_cast<std::uint64_t>(std::max(sweeps, 2e4 / (system.volume() + 8)));
 }
 
 /// Fills in the warm-up and returns the bytes that a chain with at most `bonds` bonds needs.
 /// @throws InputError beyond Settings::max_memory.
-inline double reserve(System& system, double bonds) {
+inline double reserve(System& system, double bonds, bool mixes_fast = false) {
   const double bytes = (80 * bonds) + (200 * system.volume());
   const double limit = std::min(system.settings.max_memory, 80.0 * 0x1p30);  // ids have 31 bits
   if (!(bytes <= limit)) {
@@ -63,7 +65,7 @@ inline double reserve(System& system, double bonds) {
            " MB; use a smaller size or beta, or raise max-memory");
   }
   time_axis(system);
-  if (!system.settings.warmup) system.settings.warmup = default_warmup(system);
+  if (!system.settings.warmup) system.settings.warmup = default_warmup(system, mixes_fast);
   return bytes;
 }
 

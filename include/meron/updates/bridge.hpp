@@ -84,9 +84,9 @@ class BridgeMoves {
   };
 
   [[nodiscard]] LogWeights weigh(const Arc& loop) const {
-    const ScaledWeight g = weight_->g(loop.sum);
-    const double f = log_cosh(weight_->charge_action(loop.sum.field())) +
-                     std::log(merons_->sampled(g.value)) + g.log_scale;
+    const ScaledWeight g = weight_->sampled(loop.sum, weight_->g(loop.sum), *merons_);
+    const double f =
+        log_cosh(weight_->charge_action(loop.sum.field())) + std::log(g.value) + g.log_scale;
     return {f + std::numbers::ln2, log_cosh(weight_->charge_action(loop.largest_difference())) - f};
   }
 

@@ -12,6 +12,9 @@
 
 namespace meron::detail {
 
+/// Below this |g|, the worm measures a loop's terms in o². Their variance would grow like 1/g.
+inline constexpr double light_loop_weight = 0.25;
+
 /// The product of g over its sampled value, for loops that come and go. Zeros are counted apart.
 class Reweighting {
  public:
@@ -59,8 +62,7 @@ class FreeLoopMoves {
   }
 
   static bool try_open(Site /*tail*/) { return true; }
-  static double marked_weight(Site /*tail*/) { return 1; }
-  static bool try_close(double /*g*/) { return true; }
+  static bool try_close(Site /*tail*/, auto /*light*/) { return true; }
   static double unmarked_weight() { return 1; }
   bool worm_insert(const Gap& gap, Unmarked /*which*/, double /*u*/) {
     lines_->insert(gap);
@@ -108,18 +110,17 @@ class WeightedLoopMoves {
 
   /// The marked loop counts g = 1, so a worm opens with min(1, 1/g) and closes with min(1, g).
   bool try_open(Site tail) {
-    const ScaledWeight g = weight_->g(loops_.loop_at(tail));
-    if (random_->uniform() * sampled(g).unscaled() >= 1) return false;
-    reweighting_->exclude(ratio(g.value));
+    const Weights loop = weigh(loops_.loop_at(tail));
+    if (random_->uniform() * loop.sampled.unscaled() >= 1) return false;
+    reweighting_->exclude(loop.ratio());
     return true;
   }
-  [[nodiscard]] double marked_weight(Site tail) {
-    const ScaledWeight g = weight_->g(loops_.loop_at(tail));
-    return g.log_scale == 0 ? g.value : std::copysign(1.0, g.value);  // beyond 1, only the sign
-  }
-  bool try_close(double g) {
-    if (random_->uniform() >= merons_->sampled(g)) return false;
-    reweighting_->include(ratio(g));
+  /// Calls `light()` first if the marked loop is light.
+  bool try_close(Site tail, auto light) {
+    const Weights loop = weigh(loops_.loop_at(tail));
+    if (std::abs(loop.g) < light_loop_weight) light();
+    if (random_->uniform() >= loop.sampled.unscaled()) return false;
+    reweighting_->include(loop.ratio());
     return true;
   }
   /// The true weight of the unmarked loops over their sampled one.
@@ -140,10 +141,16 @@ class WeightedLoopMoves {
  private:
   using Sum = typename Loops::Sum;
 
-  [[nodiscard]] ScaledWeight sampled(const ScaledWeight& g) const {
-    return {merons_->sampled(g.value), g.log_scale};
+  struct Weights {
+    double g;  // scaled like `sampled`
+    ScaledWeight sampled;
+    [[nodiscard]] double ratio() const { return g / sampled.value; }
+  };
+
+  [[nodiscard]] Weights weigh(const Sum& loop) const {
+    const ScaledWeight g = weight_->g(loop);
+    return {g.value, weight_->sampled(loop, g, *merons_)};
   }
-  [[nodiscard]] double ratio(double g) const { return g / merons_->sampled(g); }
 
   /// Whether u < odds × R.
   bool accepts(const LoopProbe<Sum>& probe, double u, double odds) {
@@ -152,19 +159,19 @@ class WeightedLoopMoves {
     if (probe.sum == Sum::both_corners()) {  // a neutral loop leaves the other's weight as it is
       if (sums_charges_) two_over_one *= 2;
     } else {
-      const ScaledWeight g = weight_->g(probe.sum);
-      if (merons_->sampled(g.value) == 0) return false;
+      const Weights first = weigh(probe.sum);
+      if (first.sampled.value == 0) return false;
       const Sum other = loops_.other(probe);
       const Sum whole = probe.sum + other + Sum::both_corners();
-      const ScaledWeight g_other = weight_->g(other);
-      const ScaledWeight g_whole = weight_->g(whole);
-      ScaledWeight change = sampled(g) * sampled(g_other) / sampled(g_whole);
+      const Weights second = weigh(other);
+      const Weights joined = weigh(whole);
+      ScaledWeight change = first.sampled * second.sampled / joined.sampled;
       if (sums_charges_) {
         change = change * weight_->charge_weight(probe.sum.field()) *
                  weight_->charge_weight(other.field()) / weight_->charge_weight(whole.field());
       }
       two_over_one = change.unscaled();
-      more_merons = int{g.value == 0} + int{g_other.value == 0} - int{g_whole.value == 0};
+      more_merons = int{first.g == 0} + int{second.g == 0} - int{joined.g == 0};
     }
     if (!(probe.splits ? u < odds * two_over_one : u * two_over_one < odds)) return false;
     if (more_merons == 0) return true;
@@ -176,12 +183,12 @@ class WeightedLoopMoves {
 
   bool worm_accepts(const LoopProbe<Sum>& probe, Unmarked which, double u) {
     const unsigned unmarked = probe.splits ? which.after_split : which.before_join;
-    const ScaledWeight g = weight_->g(unmarked == probe.known ? probe.sum : loops_.other(probe));
-    const double weight = sampled(g).unscaled();
+    const Weights loop = weigh(unmarked == probe.known ? probe.sum : loops_.other(probe));
+    const double weight = loop.sampled.unscaled();
     if (!(probe.splits ? u < weight : u * weight < 1)) return false;
-    if (g.value < merons_->floor()) {
-      if (probe.splits) reweighting_->include(ratio(g.value));
-      if (!probe.splits) reweighting_->exclude(ratio(g.value));
+    if (loop.g != loop.sampled.value) {
+      if (probe.splits) reweighting_->include(loop.ratio());
+      if (!probe.splits) reweighting_->exclude(loop.ratio());
     }
     return true;
   }

@@ -29,8 +29,8 @@
 
 namespace meron::detail {
 
-/// Runs worms. `Arrival` is called with the tail's site and the marked loop's g whenever the head
-/// reaches the tail. The head's own stretch stores the charge ahead of the head.
+/// Runs worms. `Arrival` is called with the tail's site whenever the head reaches it on a light
+/// loop. The head's own stretch stores the charge ahead of the head.
 template <class Moves, class Arrival>
 class Worm {
  public:
@@ -113,7 +113,8 @@ class Worm {
       const int level = rates_->funnel.level(centre_, vertex.site[head.side ^ 1]);
       const double removal = rates_->removal_hazard[occupied];
       const double clock = head.clock;
-      if ((head.clock -= removal + climb(head, level)) < 0) {
+      head.clock -= removal + climb(head, level);
+      if (head.clock < 0) {
         head.clock = random_->exponential();
         if (clock >= removal) return true;
         const bool may_cross = may_climb(head, level);
@@ -178,9 +179,7 @@ class Worm {
 
   [[gnu::always_inline]] bool try_close(Head& head) {
     settle_travel(head);
-    const double g = moves_->marked_weight(tail_);
-    arrival_(tail_, g);
-    return moves_->try_close(g);
+    return moves_->try_close(tail_, [this] { arrival_(tail_); });
   }
 
   template <bool Up>
