@@ -1,5 +1,6 @@
 """The paper's four figures."""
 
+import math
 from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
@@ -15,12 +16,14 @@ PAIR_LABEL = r"pair susceptibility $\chi_L$"
 
 
 def by_size(points: Sequence[Point], name: str) -> dict[str, list[Sample]]:
-    """An observable against the temperature, with one curve for each size."""
-    curves: dict[str, list[Sample]] = {}
+    """An observable against T, with a curve for each size that breaks where a T is missing."""
+    gaps = {t: Sample(t, math.nan, math.nan, False)
+            for t in sorted(coordinate(point, "temperature") for point in points)}
+    curves: dict[str, dict[float, Sample]] = {}
     for point in sorted(points, key=lambda point: coordinate(point, "size")):
-        label = f"$L$ = {coordinate(point, 'size'):g}"
-        curves.setdefault(label, []).extend(samples(point, name, "temperature"))
-    return {label: sorted(curve) for label, curve in curves.items() if curve}
+        curve = curves.setdefault(f"$L$ = {coordinate(point, 'size'):g}", dict(gaps))
+        curve.update((sample.x, sample) for sample in samples(point, name, "temperature"))
+    return {label: list(curve.values()) for label, curve in curves.items()}
 
 
 def mark_transition(axes: Axes, transition: Fit | None) -> None:
@@ -79,7 +82,7 @@ def stiffness_against_temperature(axes: Axes, points: Sequence[Point]) -> None:
 def occupations_against_temperature(axes: Axes, points: Sequence[Point]) -> None:
     """On the largest lattice that has all temperatures."""
     density, double = by_size(points, "density"), by_size(points, "double_occupancy")
-    size = max(reversed(density), key=lambda label: len(density[label]))
+    size = min(reversed(density), key=lambda label: sum(math.isnan(s.mean) for s in density[label]))
     draw_curves(axes, {f"density, {size}": density[size],
                        f"double occupancy, {size}": double[size]})
     axes.set(xlabel="$T$", ylabel="particles per site")
