@@ -56,9 +56,7 @@ inline void describe_model(const Heisenberg& model, Parameters& parameters) {
 }
 
 /// A bond set is known by a checksum of all its weights and elements.
-template <BondSetLike Set>
-void describe_model(const Set& set, Parameters& parameters) {
-  const BondList list(set);
+inline void describe_model(const BondList& list, Parameters& parameters) {
   std::string text = concat(int{list.fermionic}, " ", list.link_energy(), " ", list.site_energy());
   for (const Bond& bond : list.bonds()) {
     text += concat("; ", static_cast<int>(bond.place), " ", bond.weight);
@@ -67,6 +65,11 @@ void describe_model(const Set& set, Parameters& parameters) {
   }
   parameters.set("model", std::string("bond-set"));
   parameters.set("bonds", hexadecimal(checksum(text)));
+}
+
+template <BondSetLike Set>
+void describe_model(const Set& set, Parameters& parameters) {
+  describe_model(BondList(set), parameters);
 }
 
 /// How the chains sample, once the defaults are filled in.
@@ -104,6 +107,7 @@ Parameters describe(const Graph& lattice, const Model& model, const Settings& se
   detail::describe_model(model, parameters);
   if (const Geometry& geometry = lattice.geometry(); !geometry.extents.empty()) {
     std::vector<std::string> boundaries;
+    boundaries.reserve(geometry.boundaries.size());
     for (const Boundary boundary : geometry.boundaries) {
       boundaries.emplace_back(detail::boundary_names.at(static_cast<std::size_t>(boundary)));
     }

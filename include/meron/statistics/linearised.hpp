@@ -27,7 +27,7 @@ inline Linearised linearise(const Report::Scalar& scalar, const Jackknife& jackk
 
   std::vector<std::size_t> used;
   for (const std::size_t k : read) {
-    if (std::find(used.begin(), used.end(), k) != used.end()) continue;
+    if (std::ranges::find(used, k) != used.end()) continue;
     for (const std::size_t other : used) {
       if (!Binning::keeps_covariance(k, other)) return result;
     }
