@@ -116,7 +116,8 @@ def analyse(folder: Path) -> None:
     for temperature in SCANS["critical"].temperatures:
         rows += table_rows("A", fit_ranges("stiffness", results, min_temperature=temperature,
                                            max_temperature=temperature))
-    transitions = fit_ranges("transition", results)
+    low, *_, high = SCANS["critical"].temperatures
+    transitions = fit_ranges("transition", results, min_temperature=low, max_temperature=high)
     rows += table_rows("critical_temperature", transitions)
 
     table = "\n".join(rows) + "\n"
