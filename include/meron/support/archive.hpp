@@ -43,7 +43,7 @@ class Archive {
   }
 
  private:
-  std::uint64_t transfer_bits(std::uint64_t bits, std::size_t width) {
+  [[gnu::noinline]] std::uint64_t transfer_bits(std::uint64_t bits, std::size_t width) {
     if (!loading_) {
       for (std::size_t k = 0; k < width; ++k) bytes_.push_back(static_cast<char>(bits >> (8 * k)));
       return bits;

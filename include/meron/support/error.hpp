@@ -22,7 +22,7 @@ namespace detail {
 
 /// A number in the shortest form that reads back exactly, whatever the locale; text as it is.
 template <class T>
-std::string text_of(const T& value) {
+[[gnu::cold]] std::string text_of(const T& value) {
   if constexpr (std::is_arithmetic_v<T>) {
     std::array<char, 32> buffer{};
     return {buffer.data(), std::to_chars(buffer.data(), buffer.data() + buffer.size(), value).ptr};
@@ -32,14 +32,14 @@ std::string text_of(const T& value) {
 }
 
 template <class... Parts>
-std::string concat(const Parts&... parts) {
+[[gnu::cold]] std::string concat(const Parts&... parts) {
   std::string text;
   ((text += text_of(parts)), ...);
   return text;
 }
 
 template <class... Parts>
-[[noreturn]] void refuse(const Parts&... parts) {
+[[noreturn, gnu::cold]] void refuse(const Parts&... parts) {
   throw InputError(concat(parts...));
 }
 
