@@ -66,7 +66,7 @@ inline constexpr auto all_options = std::to_array<Option>({
     {"time-intervals", Takes::one, "N", "Method", "Steps in pair_time_correlation (32)"},
 
     {"sweeps", Takes::one, "N", "Run",
-     "Measured sweeps per chain (2500, or no limit\nwith one of the next two)"},
+     "Measured sweeps per chain (750 to 10000 by size,\nor no limit with one of the next two)"},
     {"target-error", Takes::list, "NAME=X", "Run",
      "Run until this observable has the relative error X"},
     {"max-time", Takes::one, "TIME", "Run", "Stop after 90, 15m, 12h or 1:30:00"},

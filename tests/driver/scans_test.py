@@ -46,6 +46,10 @@ class Stopping(DriverCase):
             if point["parameters"]["sweeps"] > 1024:
                 self.assertGreater(energy["error"], 0.0025 * abs(energy["mean"]))
 
+    def test_the_default_length_depends_on_the_point_alone(self):
+        scan = self.points("heisenberg --size 2 --beta 1 200 --chains 1 --warmup 10")
+        self.assertEqual([point["parameters"]["sweeps"] for point in scan], [10000, 7250])
+
     def test_sweeps_cap_a_target_error(self):
         [point] = self.points("hubbard --size 4 --beta 1 --target-error energy=1e-6 --sweeps 1100")
         self.assertEqual(point["parameters"]["sweeps"], 1100)

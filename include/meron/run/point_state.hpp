@@ -33,6 +33,12 @@ constexpr std::uint64_t next_test(std::uint64_t sweeps) {
   return (sweeps + step - 1) / step * step;
 }
 
+/// For a sweep that costs sites + β links. A small system is cheap, and each of its sweeps averages
+/// over so few clusters that it needs more of them for an error bar to hold.
+inline std::uint64_t default_sweeps(double cost) {
+  return 250 * static_cast<std::uint64_t>(std::clamp(12'000 / cost, 3.0, 40.0));
+}
+
 /// Chain number k is chain k % options.chains of realisation k / options.chains.
 class PointState {
  public:
@@ -174,7 +180,7 @@ class PointState {
   }
   [[nodiscard]] std::uint64_t limit() const {
     const bool open = options_->target_error || options_->max_time;
-    return options_->sweeps.value_or(open ? unlimited : ScanOptions::default_sweeps);
+    return options_->sweeps.value_or(open ? unlimited : default_sweeps(cost_));
   }
 
   [[nodiscard]] std::vector<Result> analyse_samples() const {

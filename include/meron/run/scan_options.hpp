@@ -29,10 +29,9 @@ struct Progress {
 };
 
 struct ScanOptions {
-  static constexpr std::uint64_t default_sweeps = 2500;
-
-  /// Measured sweeps per chain, with those in the checkpoint. The default is `default_sweeps`, or
-  /// no limit if there is a `target_error` or a `max_time`. Whichever comes first ends the run.
+  /// Measured sweeps per chain, with those in the checkpoint. The default is 10000 on small systems
+  /// and falls to 750 on large ones, or is no limit if there is a `target_error` or a `max_time`.
+  /// Whichever comes first ends the run.
   std::optional<std::uint64_t> sweeps{};
   std::uint32_t chains = 4;  ///< Per point, and per realisation of disorder.
   std::optional<TargetError> target_error{};
