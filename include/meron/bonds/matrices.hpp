@@ -36,6 +36,7 @@ Matrix boltzmann_factor(const Matrix& hamiltonian, double epsilon) {
 template <BondSetLike Set>
 Eigen::Matrix4d link_hamiltonian(const Set& set, int eta = 1) {
   if (eta != 1 && eta != -1) detail::refuse("eta = ", eta, " is no hopping sign; use 1 or -1");
+  // NOLINTNEXTLINE(performance-unnecessary-copy-initialization): converts all other sets
   const BondList list(set);
   return detail::matrix_of<4>([&](Legs legs) { return list.link_element(legs, eta); });
 }
