@@ -1,5 +1,8 @@
-#include <cstdint>
+#include <cmath>
+#include <cstddef>
+#include <span>
 
+#include "meron/lattice/disorder.hpp"
 #include "samplers/reference_rows.hpp"
 
 namespace heisenberg_test {
@@ -17,6 +20,31 @@ TEST_CASE("Loops and worms reproduce published Heisenberg values", "[slow]") {
         check_row(row, row.heisenberg(), row.settings(), row.size[0] == 4 ? 20'000 : 2000);
     CHECK(result["energy"].error < 1e-3);
   }
+}
+
+// The control itself, and the susceptibility without it.
+struct Contacts {
+  static std::size_t prepare(const System& /*system*/) { return 2; }
+  static void configuration(const Snapshot& snapshot, std::span<double> sums) {
+    sums[0] = snapshot.controls.pair_integral;
+    sums[1] = snapshot.pair_integral / 4;
+  }
+  static void report(const System& /*system*/, Report& report) {
+    report.add("control", [](Averages mean) { return mean[0]; });
+    report.add("plain", [](Averages mean) { return mean[1]; });
+  }
+};
+
+TEST_CASE("The control of the staggered susceptibility has mean 0 and removes noise", "[slow]") {
+  Random random(5);
+  const auto lattice =
+      with_couplings(hypercubic<2>({16, 16}), [&](const Link&) { return 0.5 + random.uniform(); });
+  Simulator simulator(lattice, Heisenberg{}, {.beta = 10}, Contacts{});
+  const Result result = simulator.run({.sweeps = 15'000});
+  check_agrees(result, "control", 0, 0.01);
+  const double error = result["plain"].error.value_or(NAN);
+  check_agrees(result, "transverse_staggered_susceptibility", result["plain"].mean.value_or(NAN),
+               error / 2, error);
 }
 
 }  // namespace heisenberg_test

@@ -3,6 +3,7 @@
 #pragma once
 
 #include <concepts>
+#include <utility>
 
 #include "meron/clusters/loop_sum.hpp"
 #include "meron/worldlines/worldlines.hpp"
@@ -32,7 +33,7 @@ concept LoopIndex = std::constructible_from<T, Worldlines&, const LoopPoints&> &
                     requires(T index, Gap gap, VertexId bond, LoopProbe<typename T::Sum> probe) {
                       { index.probe(gap) } -> std::same_as<decltype(probe)>;
                       { index.probe(bond) } -> std::same_as<decltype(probe)>;
-                      { index.other(probe) } -> std::same_as<typename T::Sum>;
+                      { std::as_const(index).other(probe) } -> std::same_as<typename T::Sum>;
                       { index.loop_at(Site{}) } -> std::same_as<typename T::Sum>;
                       { index.insert(gap) } -> std::same_as<VertexId>;
                       index.erase(bond);

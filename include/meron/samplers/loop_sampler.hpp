@@ -70,7 +70,7 @@ class LoopSampler final : public Sampler {
 
  private:
   /// Steps of the worms per sweep, for each vertex.
-  static constexpr double worm_work = 12;
+  static constexpr double worm_work = 16;
   /// Sweeps between two renumberings of the bonds. It affects the speed only.
   static constexpr unsigned compaction_interval = 32;
 

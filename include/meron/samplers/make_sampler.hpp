@@ -40,7 +40,7 @@ auto with_plan(const BondSetLike auto& set, const System& system, auto use) {
   return use(plan_bond_set(system, BondList(set), "a bond set"));
 }
 
-/// Keeps only the sums that the weights need, and compiles only what the model can use.
+/// Compiles only what the model can use.
 template <template <class> class Loops, MeronCounter Merons, class Model>
 std::unique_ptr<Sampler> make_planned_sampler(LoopPlan&& plan) {
   if constexpr (!std::same_as<Model, Spinless>) {
@@ -53,12 +53,7 @@ std::unique_ptr<Sampler> make_planned_sampler(LoopPlan&& plan) {
       return std::make_unique<LoopSampler<FreeLoopMoves, Merons>>(std::move(plan));
     }
   }
-  using Short = LoopSampler<WeightedLoopMoves<Loops<LoopSum<false>>, Merons>, Merons>;
-  using Long = LoopSampler<WeightedLoopMoves<Loops<LoopSum<true>>, Merons>, Merons>;
-  if constexpr (!std::same_as<Model, Heisenberg>) {
-    if (plan.needs_lengths()) return std::make_unique<Long>(std::move(plan));
-  }
-  return std::make_unique<Short>(std::move(plan));
+  return std::make_unique<LoopSampler<WeightedLoopMoves<Loops, Merons>, Merons>>(std::move(plan));
 }
 
 template <template <class> class Loops, MeronCounter Merons, class Model>

@@ -5,6 +5,8 @@
 #include <array>
 #include <charconv>
 #include <cmath>
+#include <cstdint>
+#include <initializer_list>
 #include <stdexcept>
 #include <string>
 #include <string_view>
@@ -31,16 +33,54 @@ template <class T>
   }
 }
 
+/// A number or a piece of text. All messages share the code that joins these, which compiles fast.
+class MessagePart {
+ public:
+  template <class T>
+  explicit MessagePart(const T& value) {
+    if constexpr (std::is_floating_point_v<T>) {
+      kind_ = Kind::real;
+      real_ = static_cast<double>(value);
+    } else if constexpr (std::is_integral_v<T>) {
+      kind_ = std::is_signed_v<T> ? Kind::integer : Kind::count;
+      bits_ = static_cast<std::uint64_t>(value);
+    } else {
+      text_ = value;
+    }
+  }
+
+  [[gnu::noinline]] static std::string join(std::initializer_list<MessagePart> parts) {
+    std::string text;
+    for (const MessagePart& part : parts) {
+      if (part.kind_ == Kind::text) text += part.text_;
+      if (part.kind_ == Kind::real) text += text_of(part.real_);
+      if (part.kind_ == Kind::count) text += text_of(part.bits_);
+      if (part.kind_ == Kind::integer) text += text_of(static_cast<std::int64_t>(part.bits_));
+    }
+    return text;
+  }
+
+  [[noreturn, gnu::noinline]] static void raise(std::initializer_list<MessagePart> parts) {
+    throw InputError(join(parts));
+  }
+
+ private:
+  enum class Kind : std::uint8_t { text, real, integer, count };
+
+  Kind kind_ = Kind::text;
+  std::string_view text_;
+  double real_ = 0;
+  std::uint64_t bits_ = 0;
+};
+
 template <class... Parts>
 [[gnu::cold]] std::string concat(const Parts&... parts) {
-  std::string text;
-  ((text += text_of(parts)), ...);
-  return text;
+  return MessagePart::join({MessagePart(parts)...});
 }
 
 template <class... Parts>
 [[noreturn, gnu::cold]] void refuse(const Parts&... parts) {
-  throw InputError(concat(parts...));
+  MessagePart::raise({MessagePart(parts)...});
 }
 
 inline void require_finite(std::string_view name, double value) {

@@ -11,8 +11,10 @@
 #include <cmath>
 #include <concepts>
 #include <cstdint>
+#include <utility>
 #include <vector>
 
+#include "meron/support/compact_table.hpp"
 #include "meron/support/random.hpp"
 #include "meron/worldlines/worldlines.hpp"
 
@@ -31,22 +33,23 @@ class BondSweep {
   /// `weight(link)` is a bond's rate or, in discrete time, its weight against a vertical bond.
   /// Candidates are `boost` times as dense as the bonds of an even site's strongest link would be.
   template <std::invocable<const Link&> Weight>
-  BondSweep(const Graph& graph, const TimeAxis& time, Weight weight, double boost)
-      : odds_(graph.links().size()) {
+  BondSweep(const Graph& graph, const TimeAxis& time, Weight weight, double boost) {
+    std::vector<double> odds(graph.links().size());
     for (Site site = 0; site < graph.sites(); ++site) {
       if (graph.sublattice(site) != 0) continue;
       const auto neighbours = graph.neighbours(site);
       double density = 0;
       for (const Neighbour& neighbour : neighbours) {
-        odds_[neighbour.link] = weight(graph.links()[neighbour.link]);
-        density = std::max(density, boost * odds_[neighbour.link]);
+        odds[neighbour.link] = weight(graph.links()[neighbour.link]);
+        density = std::max(density, boost * odds[neighbour.link]);
       }
       if (density < negligible_density) continue;
       const double lambda = time.discrete() ? -std::expm1(-density) : density;
-      for (const Neighbour& neighbour : neighbours) odds_[neighbour.link] /= lambda;
+      for (const Neighbour& neighbour : neighbours) odds[neighbour.link] /= lambda;
       const double per_tick = static_cast<double>(neighbours.size()) * time.tick_length();
       sites_.push_back({site, 1 / (time.discrete() ? density : density * per_tick)});
     }
+    odds_ = CompactTable(std::move(odds));
   }
 
   template <BondRule Rule>
@@ -122,7 +125,7 @@ class BondSweep {
     }
   }
 
-  std::vector<double> odds_;
+  CompactTable odds_;
   std::vector<EvenSite> sites_;
 };
 

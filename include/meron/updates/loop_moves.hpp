@@ -3,7 +3,9 @@
 #pragma once
 
 #include <cmath>
+#include <concepts>
 #include <cstdint>
+#include <optional>
 
 #include "meron/clusters/loop_index.hpp"
 #include "meron/merons/sectors.hpp"
@@ -78,8 +80,10 @@ class FreeLoopMoves {
   Random* random_;
 };
 
-/// The same moves for loops that weigh max(|g|, floor).
-template <LoopIndex Loops, MeronCounter Merons>
+/// The same moves for loops that weigh max(|g|, floor). The index sums lengths only if the weights
+/// need them: without, most loops that come and go are neutral and touch only the lowest level.
+template <template <class> class Loops, MeronCounter Merons>
+  requires LoopIndex<Loops<LoopSum<false>>> && LoopIndex<Loops<LoopSum<true>>>
 class WeightedLoopMoves {
  public:
   template <class Chain>
@@ -89,35 +93,42 @@ class WeightedLoopMoves {
         weight_(&chain.weight),
         merons_(&chain.merons),
         reweighting_(&chain.reweighting),
-        sums_charges_(chain.sums_charges),
-        loops_(chain.lines, chain.points) {}
+        sums_charges_(chain.sums_charges) {
+    if (chain.plan.needs_lengths()) {
+      with_lengths_.emplace(chain.lines, chain.points);
+    } else {
+      without_lengths_.emplace(chain.lines, chain.points);
+    }
+  }
 
-  void rebuild() { loops_.rebuild(); }
+  void rebuild() {
+    with_loops([](auto& loops) { loops.rebuild(); });
+  }
 
   // A BondRule. If the charges are summed over, they restrict no move and must be redrawn after.
   bool try_insert(const Gap& gap, double odds) {
     if (!sums_charges_ && !lines_->opposite(gap)) return false;
-    if (!accepts(loops_.probe(gap), random_->uniform(), odds)) return false;
-    loops_.insert(gap);
-    return true;
+    const double u = random_->uniform();
+    return try_move(
+        gap, [&](auto& loops, const auto& probe) { return this->accepts(loops, probe, u, odds); });
   }
   bool try_erase(VertexId bond, double odds) {
     if (!sums_charges_ && !lines_->diagonal(bond)) return false;
-    if (!accepts(loops_.probe(bond), random_->uniform() * odds, 1)) return false;
-    loops_.erase(bond);
-    return true;
+    const double u = random_->uniform() * odds;
+    return try_move(
+        bond, [&](auto& loops, const auto& probe) { return this->accepts(loops, probe, u, 1); });
   }
 
   /// The marked loop counts g = 1, so a worm opens with min(1, 1/g) and closes with min(1, g).
   bool try_open(Site tail) {
-    const Weights loop = weigh(loops_.loop_at(tail));
+    const Weights loop = weigh_at(tail);
     if (random_->uniform() * loop.sampled.unscaled() >= 1) return false;
     reweighting_->exclude(loop.ratio());
     return true;
   }
   /// Calls `light()` first if the marked loop is light.
   bool try_close(Site tail, auto light) {
-    const Weights loop = weigh(loops_.loop_at(tail));
+    const Weights loop = weigh_at(tail);
     if (std::abs(loop.g) < light_loop_weight) light();
     if (random_->uniform() >= loop.sampled.unscaled()) return false;
     reweighting_->include(loop.ratio());
@@ -128,32 +139,55 @@ class WeightedLoopMoves {
 
   /// These accept if u < R, the ratio of the weights of the unmarked loops after and before.
   bool worm_insert(const Gap& gap, Unmarked which, double u) {
-    if (!worm_accepts(loops_.probe(gap), which, u)) return false;
-    loops_.insert(gap);
-    return true;
+    return try_move(gap, [&](auto& loops, const auto& probe) {
+      return this->worm_accepts(loops, probe, which, u);
+    });
   }
   bool worm_erase(VertexId bond, Unmarked which, double u) {
-    if (!worm_accepts(loops_.probe(bond), which, u)) return false;
-    loops_.erase(bond);
-    return true;
+    return try_move(bond, [&](auto& loops, const auto& probe) {
+      return this->worm_accepts(loops, probe, which, u);
+    });
   }
 
  private:
-  using Sum = typename Loops::Sum;
-
   struct Weights {
     double g;  // scaled like `sampled`
     ScaledWeight sampled;
     [[nodiscard]] double ratio() const { return g / sampled.value; }
   };
 
+  auto with_loops(auto use) {
+    // NOLINTNEXTLINE(bugprone-unchecked-optional-access): the constructor fills one of the two
+    return with_lengths_ ? use(*with_lengths_) : use(*without_lengths_);
+  }
+
+  /// Inserts at a gap or erases a bond, if `decide(loops, probe)` says so.
+  template <class Place>
+  [[gnu::noinline]] bool try_move(const Place& place, auto decide) {
+    return with_loops([&](auto& loops) {
+      if (!decide(loops, loops.probe(place))) return false;
+      if constexpr (std::same_as<Place, Gap>) {
+        loops.insert(place);
+      } else {
+        loops.erase(place);
+      }
+      return true;
+    });
+  }
+
+  [[gnu::noinline]] Weights weigh_at(Site site) {
+    return with_loops([&](auto& loops) { return this->weigh(loops.loop_at(site)); });
+  }
+
+  template <class Sum>
   [[nodiscard]] Weights weigh(const Sum& loop) const {
     const ScaledWeight g = weight_->g(loop);
     return {g.value, weight_->sampled(loop, g, *merons_)};
   }
 
   /// Whether u < odds × R.
-  bool accepts(const LoopProbe<Sum>& probe, double u, double odds) {
+  template <class Sum>
+  bool accepts(const Loops<Sum>& loops, const LoopProbe<Sum>& probe, double u, double odds) {
     double two_over_one = weight_->neutral();
     int more_merons = 0;
     if (probe.sum == Sum::both_corners()) {  // a neutral loop leaves the other's weight as it is
@@ -161,7 +195,7 @@ class WeightedLoopMoves {
     } else {
       const Weights first = weigh(probe.sum);
       if (first.sampled.value == 0) return false;
-      const Sum other = loops_.other(probe);
+      const Sum other = loops.other(probe);
       const Sum whole = probe.sum + other + Sum::both_corners();
       const Weights second = weigh(other);
       const Weights joined = weigh(whole);
@@ -181,9 +215,11 @@ class WeightedLoopMoves {
     return true;
   }
 
-  bool worm_accepts(const LoopProbe<Sum>& probe, Unmarked which, double u) {
+  template <class Sum>
+  bool worm_accepts(const Loops<Sum>& loops, const LoopProbe<Sum>& probe, Unmarked which,
+                    double u) {
     const unsigned unmarked = probe.splits ? which.after_split : which.before_join;
-    const Weights loop = weigh(unmarked == probe.known ? probe.sum : loops_.other(probe));
+    const Weights loop = weigh(unmarked == probe.known ? probe.sum : loops.other(probe));
     const double weight = loop.sampled.unscaled();
     if (!(probe.splits ? u < weight : u * weight < 1)) return false;
     if (loop.g != loop.sampled.value) {
@@ -199,7 +235,8 @@ class WeightedLoopMoves {
   Merons* merons_;
   Reweighting* reweighting_;
   bool sums_charges_;
-  Loops loops_;
+  std::optional<Loops<LoopSum<true>>> with_lengths_;
+  std::optional<Loops<LoopSum<false>>> without_lengths_;
 };
 
 }  // namespace meron::detail

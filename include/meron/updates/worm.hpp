@@ -138,7 +138,7 @@ class Worm {
     return Funnel::level_step * std::max(level - head.level, 0);
   }
   bool may_climb(const Head& head, int level) {
-    return random_->exponential() >= climb(head, level);
+    return level <= head.level || random_->exponential() >= climb(head, level);
   }
 
   /// Changes to the other site of a link.
