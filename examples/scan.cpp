@@ -8,7 +8,7 @@
 
 int main(int argc, char** argv) {
   const auto lattice = meron::hypercubic<2>({4, 4});
-  std::vector<meron::Point> points;
+  std::vector<meron::ScanPoint> points;
   for (const double beta : {0.5, 1.0, 2.0}) {
     points.push_back(meron::make_point(lattice, meron::Hubbard{.mu = 1}, {.beta = beta}));
   }

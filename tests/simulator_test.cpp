@@ -5,6 +5,7 @@
 #include <limits>
 
 #include "meron/clusters/loop_tracer.hpp"
+#include "meron/estimators/pair_correlation.hpp"
 #include "meron/lattice/hypercubic.hpp"
 #include "support/catch.hpp"
 
@@ -56,10 +57,20 @@ TEST_CASE("A list of estimators replaces the standard ones") {
   CHECK(result["density"].mean == 1);
 }
 
+TEST_CASE("An estimator that does not fit the model is refused") {
+  const auto lattice = hypercubic<1>({4});
+  const Settings settings{.beta = 1};
+  CHECK_THROWS_WITH(Simulator(lattice, Flavours{3}, settings, PairCorrelation{}), Contains("even"));
+  CHECK_THROWS_WITH(Simulator(lattice, Spinless{3}, settings, PairSusceptibility{}),
+                    Contains("even"));
+  CHECK_THROWS_WITH(Simulator(lattice, Heisenberg{}, settings, DoubleOccupancy{}),
+                    Contains("two spins"));
+}
+
 TEST_CASE("Bad settings are refused with their value and a remedy") {
   const auto lattice = hypercubic<2>({4, 4});
   const auto refuses = [&](const auto& model, const Settings& settings, const char* text) {
-    CHECK_THROWS_WITH(check(lattice, model, settings), Contains(text));
+    CHECK_THROWS_WITH(bytes_per_chain(lattice, model, settings), Contains(text));
     CHECK_THROWS_WITH(Simulator(lattice, model, settings), Contains(text));
   };
   constexpr double infinity = std::numeric_limits<double>::infinity();
@@ -76,8 +87,9 @@ TEST_CASE("Bad settings are refused with their value and a remedy") {
   refuses(Flavours{.flavours = 3, .mu = 1}, {.beta = 1}, "even number of flavours");
   refuses(Spinless{.V = 1.5}, {.beta = 1}, "V = 1.5");
   refuses(Spinless{}, {.beta = 1, .max_merons = 1}, "at least 2");
-  CHECK_THROWS_WITH(check(hypercubic<2>({4, 4}, {.pi_flux = true}), Heisenberg{}, {.beta = 1}),
-                    Contains("pi-flux"));
+  CHECK_THROWS_WITH(
+      bytes_per_chain(hypercubic<2>({4, 4}, {.pi_flux = true}), Heisenberg{}, {.beta = 1}),
+      Contains("pi-flux"));
 }
 
 }  // namespace simulator_test

@@ -23,11 +23,7 @@ using meron::detail::refuse;
 constexpr std::array<std::array<std::string_view, 3>, 3> alternatives{
     {{"beta", "temperature"}, {"mu", "site-mu", "site-mu-file"}, {"size", "links", "link-list"}}};
 
-std::string lower_case(std::string_view word) {
-  std::string lower(word);
-  for (char& c : lower) c = static_cast<char>(std::tolower(static_cast<unsigned char>(c)));
-  return lower;
-}
+using meron::detail::lower_case;
 
 // The fewest insertions, deletions and changes of letters that turn `a` into `b`.
 std::size_t edit_distance(std::string_view a, std::string_view b) {

@@ -29,7 +29,7 @@ struct Request {
   Arguments arguments;
   meron::ScanOptions options;
   std::vector<Problem> problems{};
-  std::vector<meron::Point> points{};
+  std::vector<meron::ScanPoint> points{};
 };
 
 // Empty if there is nothing to run.
@@ -44,8 +44,13 @@ std::optional<Request> read_request(const std::vector<std::string>& words, bool 
   Request request{arguments, scan_options_of(arguments), problems_of(arguments)};
   if (!is_exact(arguments)) {
     request.points = monte_carlo_points(request.problems);
-  } else if (const auto path = arguments.text("bins")) {
-    meron::detail::refuse("bins = '", *path, "' does not apply to method = exact; leave it out");
+  } else {
+    for (const char* option : {"bins", "max-merons", "meron-weight"}) {
+      if (const auto value = arguments.text(option)) {
+        meron::detail::refuse(option, " = '", *value,
+                              "' does not apply to method = exact; leave it out");
+      }
+    }
   }
   if (first_rank) check_outputs(arguments);
   return request;

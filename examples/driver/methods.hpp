@@ -11,7 +11,7 @@ namespace driver {
 
 // All throw meron::InputError.
 double bytes_per_chain(const Problem& problem);
-std::vector<meron::Point> monte_carlo_points(const std::vector<Problem>& problems);
+std::vector<meron::ScanPoint> monte_carlo_points(const std::vector<Problem>& problems);
 meron::ScanResult solve_exactly(const std::vector<Problem>& problems);
 
 }  // namespace driver

@@ -8,12 +8,14 @@ namespace driver {
 
 double bytes_per_chain(const Problem& problem) {
   return std::visit(
-      [&](const auto& model) { return meron::check(problem.lattice, model, problem.settings); },
+      [&](const auto& model) {
+        return meron::bytes_per_chain(problem.lattice, model, problem.settings);
+      },
       problem.model);
 }
 
-std::vector<meron::Point> monte_carlo_points(const std::vector<Problem>& problems) {
-  std::vector<meron::Point> points;
+std::vector<meron::ScanPoint> monte_carlo_points(const std::vector<Problem>& problems) {
+  std::vector<meron::ScanPoint> points;
   for (const Problem& problem : problems) {
     const auto point_of = [&](const auto& model) {
       return with_extras(problem, [&](const auto&... extras) {

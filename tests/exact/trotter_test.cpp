@@ -27,9 +27,9 @@ class DenseProduct {
  public:
   // `twist` weighs each hop forwards across the boundary of axis 0 by e^twist.
   DenseProduct(const Hamiltonian& h, double beta, int steps, double twist = 0)
-      : slices_(steps * h.graph.layers()), slice_(beta / slices_) {
+      : slices_(steps * h.graph.trotter_layers()), slice_(beta / slices_) {
     const Matrix half = exponential(h.sum(h.on_site), slice_ / 2);
-    for (int layer = 0; layer < h.graph.layers(); ++layer) {
+    for (int layer = 0; layer < h.graph.trotter_layers(); ++layer) {
       Matrix matrix = half;
       for (std::size_t k = 0; k < h.links.size(); ++k) {
         const Link& link = h.graph.links()[k];
@@ -115,7 +115,7 @@ TEST_CASE("the Trotter product equals the dense product of its slices", "[slow]"
   CHECK(solver.staggered_susceptibility() == close_to(dense.susceptibility(order) / 3));
   for (const int m : {0, steps / 2, steps}) {
     CHECK(solver.pair_correlation(std::vector{m * beta / steps})[0] ==
-          close_to(dense.correlation(delta.transpose(), delta, m * graph.layers()) / 3));
+          close_to(dense.correlation(delta.transpose(), delta, m * graph.trotter_layers()) / 3));
   }
 
   const double d = 3e-4;

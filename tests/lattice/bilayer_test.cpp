@@ -12,7 +12,7 @@ TEST_CASE("a bilayer links each site to its copy and keeps the axes") {
   const meron::Lattice<2> lattice = meron::bilayer(meron::hypercubic<2>({4, 4}), 2.5);
   check_unit_links(lattice);
   CHECK(neighbours_of(lattice, 16) == Sites{0, 17, 19, 20, 28});
-  CHECK(lattice.layers() == 5);
+  CHECK(lattice.trotter_layers() == 5);
   CHECK((lattice.closed(0) && lattice.closed(1) && !lattice.closed(2)));
   for (const meron::Link& link : lattice.links()) {
     REQUIRE(link.coupling == (link.a / 16 == link.b / 16 ? 1 : 2.5));

@@ -14,7 +14,7 @@ TEST_CASE("a honeycomb site has 3, 6 and 9 sites within the next shells") {
   const auto lattice = honeycomb({5, 7});
   check_unit_links(lattice);
   CHECK(lattice.sites() == 70);
-  CHECK(lattice.layers() == 3);
+  CHECK(lattice.trotter_layers() == 3);
   CHECK(neighbours_of(lattice, 1) == Sites{0, 2, 10});
   for (meron::Site origin = 0; origin < lattice.sites(); ++origin) {
     std::set<meron::Site> ball{origin};

@@ -67,7 +67,7 @@ TEST_CASE("π flux passes through every plaquette in four dimensions") {
 
 TEST_CASE("the Trotter layers lead forwards from even sites, then from odd ones") {
   const auto lattice = hypercubic<2>({4, 4});
-  REQUIRE(lattice.layers() == 4);
+  REQUIRE(lattice.trotter_layers() == 4);
   std::vector<Site> partner(4);
   for (const auto [site, link] : lattice.neighbours(5)) {
     partner.at(static_cast<std::size_t>(lattice.links()[link].layer)) = site;

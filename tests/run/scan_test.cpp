@@ -17,13 +17,13 @@
 namespace scan_test {
 using namespace meron;
 
-Point ring(double mu, const Settings& settings = {.beta = 1, .warmup = 50}) {
+ScanPoint ring(double mu, const Settings& settings = {.beta = 1, .warmup = 50}) {
   return make_point(hypercubic<2>({4, 1}), Hubbard{.mu = mu}, settings);
 }
 
 TEST_CASE("every seed, point, realisation and chain has a stream of its own") {
   std::set<double> values;
-  std::vector<Point> points;
+  std::vector<ScanPoint> points;
   for (const std::uint64_t seed : {1U, 2U}) {
     // The chains of these two points would hardly differ if they shared their random numbers.
     for (const double mu : {0.0, 1e-9}) {
@@ -33,7 +33,7 @@ TEST_CASE("every seed, point, realisation and chain has a stream of its own") {
     }
   }
   for (const PointResult& point : run_scan(points, {.sweeps = 300, .chains = 2}).points) {
-    for (const Sample& sample : point.samples) {
+    for (const Realization& sample : point.samples) {
       for (const Binning& chain : sample.chains) {
         values.insert(std::round(
             1e6 * analyse(sample.report, {&chain, 1})["pair_susceptibility"].mean.value()));
@@ -52,7 +52,7 @@ TEST_CASE("a scan refuses bad options before any work") {
                     Contains("choose from energy"));
   CHECK_THROWS_WITH(run_scan(points, {.chains = 4'000'000'000}), Contains("max-total-memory"));
   CHECK_THROWS_WITH(run_scan({ring(0), ring(-0.0)}), Contains("twice"));
-  CHECK_THROWS_AS(run_scan({Point{}}), InputError);
+  CHECK_THROWS_AS(run_scan({ScanPoint{}}), InputError);
   CHECK_THROWS_WITH(ring(1, {.beta = 1e12}), Contains("max-memory"));
   CHECK(run_scan({}).points.empty());
 }

@@ -12,7 +12,7 @@
 int main() {
   const auto lattice = meron::hypercubic<2>({4, 2});
   const meron::Settings settings{.beta = 1, .warmup = 100};
-  const std::vector<meron::Point> points{
+  const std::vector<meron::ScanPoint> points{
       meron::make_point(lattice, meron::Hubbard{.U = -1, .mu = 1}, settings,
                         meron::DensityCorrelation{}),
       meron::make_disordered_point(lattice, meron::Hubbard{.mu = 1}, settings,

@@ -181,7 +181,7 @@ TEST_CASE("a sign that only a long ring shows is included, with a warning", "[sl
 TEST_CASE("a bond set that cannot be sampled is refused") {
   const auto refused = [](const auto& model, const Settings& settings, const char* text,
                           const Lattice<>& lattice = hypercubic({4})) {
-    CHECK_THROWS_WITH(check(lattice, model, settings), Contains(text));
+    CHECK_THROWS_WITH(bytes_per_chain(lattice, model, settings), Contains(text));
   };
   refused(weak_repulsion(), {.beta = 1}, "method = reweight.\nmeron condition 2 fails");
   refused(BondList(true, {crossed_bond()}), {.beta = 1}, "condition 1 fails");

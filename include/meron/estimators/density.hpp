@@ -64,7 +64,10 @@ struct Magnetization : detail::ChargeMoments {
 /// `double_occupancy` = 2⟨n↑n↓⟩ per site = ⟨(n - 1)²⟩ + ⟨n - 1⟩.
 class DoubleOccupancy {
  public:
-  static std::size_t prepare(const System& /*system*/) { return 2; }
+  static std::size_t prepare(const System& system) {
+    detail::require_two_spins("double_occupancy", system);
+    return 2;
+  }
 
   void cluster(const Cluster& cluster) {
     charge_.add(cluster, cluster.charge);

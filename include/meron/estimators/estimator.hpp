@@ -6,6 +6,7 @@
 #include <cstddef>
 #include <optional>
 #include <span>
+#include <string_view>
 #include <tuple>
 #include <utility>
 #include <vector>
@@ -34,6 +35,16 @@ concept Estimator = std::copy_constructible<T> &&
                     };
 
 namespace detail {
+
+inline void require_two_spins(std::string_view observable, const System& system) {
+  if (system.layers == 2) return;
+  refuse(observable, " needs a model with two spins, not ", system.layers, "; leave it out");
+}
+
+inline void require_pairs(std::string_view observable, const System& system) {
+  if (system.has_pairs) return;
+  refuse(observable, " needs hubbard, heisenberg or an even number of flavours; leave it out");
+}
 
 template <class T>
 inline constexpr bool is_optional_estimator = false;

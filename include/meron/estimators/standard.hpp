@@ -32,7 +32,7 @@ inline auto standard_estimators(const Spinless& /*model*/) {
 }
 
 inline auto standard_estimators(const Heisenberg& /*model*/) {
-  return EstimatorList(Energy{}, Magnetization{}, TransverseSusceptibility{}, Winding{},
+  return EstimatorList(Energy{}, Magnetization{}, TransverseStaggeredSusceptibility{}, Winding{},
                        SectorTimes{});
 }
 

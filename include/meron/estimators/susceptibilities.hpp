@@ -12,7 +12,10 @@ namespace meron {
 
 /// `pair_susceptibility`: the paper's χ_L = (2/V) ∫dτ ⟨Δ†(τ)Δ(0)⟩.
 struct PairSusceptibility {
-  static std::size_t prepare(const System& /*system*/) { return 1; }
+  static std::size_t prepare(const System& system) {
+    detail::require_pairs("pair_susceptibility", system);
+    return 1;
+  }
   static void configuration(const Snapshot& snapshot, std::span<double> sums) {
     sums[0] = snapshot.pair_integral;
   }
@@ -23,8 +26,13 @@ struct PairSusceptibility {
 
 /// `transverse_staggered_susceptibility` = ∫dτ ⟨O(τ)O(0)⟩/V, with O = Σ ±S_i across the field.
 /// Broken bonds do not give it.
-struct TransverseSusceptibility {
-  static std::size_t prepare(const System& /*system*/) { return 4; }
+struct TransverseStaggeredSusceptibility {
+  static std::size_t prepare(const System& system) {
+    if (system.settings.method != Method::broken_bonds) {
+      detail::require_pairs("transverse_staggered_susceptibility", system);
+    }
+    return 4;
+  }
 
   static void configuration(const Snapshot& snapshot, std::span<double> sums) {
     const double control = snapshot.controls.pair_integral;
@@ -66,7 +74,10 @@ class StaggeredSusceptibility {
 /// O = Σ ±S³_i. On a stretch, S³ = (o↑ - o↓) q/4, whose mean over a cluster's flips is 0.
 class SpinSusceptibility {
  public:
-  static std::size_t prepare(const System& /*system*/) { return 2; }
+  static std::size_t prepare(const System& system) {
+    detail::require_two_spins("spin_susceptibility", system);
+    return 2;
+  }
 
   void cluster(const Cluster& cluster) {
     const double square = cluster.flips.spin_square / 16;

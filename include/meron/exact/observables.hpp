@@ -55,7 +55,7 @@ class ExactObservables {
   }
 
   /// Sˣ = (Δ + Δ†)/2.
-  void operator()(const TransverseSusceptibility& /*estimator*/) {
+  void operator()(const TransverseStaggeredSusceptibility& /*estimator*/) {
     add("transverse_staggered_susceptibility", solver_.pair_susceptibility() / 4);
   }
 

@@ -34,11 +34,11 @@ class TrotterProduct final : public Ensemble<Real> {
         blocks_(h_, SymmetricBasis<Real>(h_.space), 20, settings.max_memory),
         beta_(settings.beta),
         steps_(static_cast<unsigned>(settings.time_steps)),
-        slice_(beta_ / TimeAxis(beta_, settings.time_steps, h_.graph.layers()).slices()) {
+        slice_(beta_ / TimeAxis(beta_, settings.time_steps, h_.graph.trotter_layers()).slices()) {
     std::vector<Factor> half_slice;
     half_slice.reserve(h_.on_site.size());
     for (const Operator& term : h_.on_site) half_slice.push_back(exponential(slice_ / 2 * term));
-    for (int layer = 0; layer < h_.graph.layers(); ++layer) {
+    for (int layer = 0; layer < h_.graph.trotter_layers(); ++layer) {
       middles_.push_back(factors_.size());
       factors_.push_back({.matrix = h_.space.constant(1), .is_middle = true});
       factors_.insert(factors_.end(), half_slice.begin(), half_slice.end());
@@ -94,7 +94,7 @@ class TrotterProduct final : public Ensemble<Real> {
           const Series<Operator> source{{{{}, blocks_.cut(observable)}}};
           const Series<Operator> sink{{{{}, blocks_.cut(observable.transpose())}}};
           values[k] += trace_of_product(late * sink, early * source, blocks_)[2] /
-                       (partition * h_.graph.layers());
+                       (partition * h_.graph.trotter_layers());
         }
       }
     }
@@ -223,7 +223,7 @@ class TrotterProduct final : public Ensemble<Real> {
       const Series<Matrix> all = power(step(origin, unperturbed), steps_);
       const Real trace = trace_of_product(all, identity(), blocks_)[0];
       for (const auto& [key, block] : all.orders[0]) {
-        rho_[key.first] += block / (trace * h_.graph.layers());
+        rho_[key.first] += block / (trace * h_.graph.trotter_layers());
       }
     }
   }

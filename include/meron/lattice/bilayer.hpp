@@ -49,8 +49,10 @@ Lattice<Dim> bilayer(const Lattice<Dim>& lattice, double interlayer_coupling = 1
   }
   for (Site site = 0; site < sites; ++site) {
     graph.sublattice.push_back(static_cast<std::uint8_t>(1 - lattice.sublattice(site)));
-    graph.links.push_back(
-        {.a = site, .b = sites + site, .coupling = interlayer_coupling, .layer = lattice.layers()});
+    graph.links.push_back({.a = site,
+                           .b = sites + site,
+                           .coupling = interlayer_coupling,
+                           .layer = lattice.trotter_layers()});
   }
   return Lattice<Dim>(std::move(graph));
 }

@@ -49,7 +49,8 @@ Lattice<Dim> without_links(const Lattice<Dim>& lattice, Removed removed) {
 /// their links. The others are numbered again in the same order, and only they count in V.
 template <int Dim, std::predicate<Site> Removed>
 Lattice<Dim> without_sites(const Lattice<Dim>& lattice, Removed removed) {
-  GraphDescription graph{.layers = lattice.layers(), .geometry = lattice.geometry()};
+  GraphDescription graph{.trotter_layers = lattice.trotter_layers(),
+                         .geometry = lattice.geometry()};
   const auto positions = std::exchange(graph.geometry.positions, {});
   constexpr Site gone = ~Site{0};
   std::vector<Site> renumbered(lattice.sites(), gone);

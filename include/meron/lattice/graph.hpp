@@ -45,7 +45,7 @@ struct GraphDescription {
   std::vector<Link> links{};
   /// 0 (even) or 1 (odd) per site. If empty, the first site of each connected piece is even.
   std::vector<std::uint8_t> sublattice{};
-  int layers = 0;  ///< Trotter layers, if more than the links use.
+  int trotter_layers = 0;  ///< If more than the links use.
   Geometry geometry{};
 };
 
@@ -72,7 +72,7 @@ class Graph {
     return {all + data_->first[site], all + data_->first[site + 1]};
   }
   /// The number of Trotter layers. No two links of a layer share a site.
-  [[nodiscard]] int layers() const { return description().layers; }
+  [[nodiscard]] int trotter_layers() const { return description().trotter_layers; }
   [[nodiscard]] const Geometry& geometry() const { return description().geometry; }
   /// Whether world lines can wind round this axis: some link crosses its boundary.
   [[nodiscard]] bool closed(int axis) const {
@@ -200,7 +200,7 @@ class Graph {
 
     /// Gives each link without a layer the first one that is free at both its sites.
     void assign_layers() {
-      description.layers = std::max(description.layers, 1);
+      description.trotter_layers = std::max(description.trotter_layers, 1);
       for (Link& link : description.links) {
         if (link.layer >= 0 && layer_taken(link, link.layer)) {
           detail::refuse("link ", link.a, " - ", link.b, " shares a site with another link of ",
@@ -209,7 +209,7 @@ class Graph {
         for (int layer = 0; link.layer < 0; ++layer) {
           if (!layer_taken(link, layer)) link.layer = layer;
         }
-        description.layers = std::max(description.layers, link.layer + 1);
+        description.trotter_layers = std::max(description.trotter_layers, link.layer + 1);
       }
     }
   };

@@ -29,7 +29,7 @@ inline Lattice<2> honeycomb(const std::vector<int>& extents, const HoneycombOpti
   }
   constexpr double root3 = std::numbers::sqrt3;
   GraphDescription graph{
-      .layers = 3,
+      .trotter_layers = 3,
       .geometry = {.extents = extents,
                    .boundaries = detail::checked_boundaries(extents, options.boundary, 3),
                    .cell_vectors = {{root3, 0}, {root3 / 2, 1.5}},

@@ -81,7 +81,7 @@ inline Geometry hypercubic_geometry(const std::vector<int>& extents,
 inline Lattice<> hypercubic(const std::vector<int>& extents,
                             const HypercubicOptions& options = {}) {
   const auto axes = static_cast<int>(extents.size());
-  GraphDescription graph{.layers = 2 * axes,
+  GraphDescription graph{.trotter_layers = 2 * axes,
                          .geometry = detail::hypercubic_geometry(extents, options.boundary)};
   graph.sites = graph.geometry.positions.size();
   graph.links.reserve(graph.sites * extents.size());

@@ -61,12 +61,6 @@ class LinkReader {
     return !field.empty() && field.find_first_of("0123456789+-.") != 0;
   }
 
-  static std::string lower_case(std::string_view field) {
-    std::string name(field);
-    for (char& c : name) c = c >= 'A' && c <= 'Z' ? static_cast<char>(c - 'A' + 'a') : c;
-    return name;
-  }
-
   /// Columns go by position, so a header in another order must not pass.
   static void check_header(const TextRow& row) {
     for (std::size_t column = 2; column < row.fields.size(); ++column) {

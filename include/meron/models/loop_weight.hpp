@@ -51,8 +51,6 @@ class LoopWeight {
 
   /// g of a loop with σ = +1 and neither field nor length.
   [[nodiscard]] double neutral() const { return table_[0][1]; }
-  /// g of a meron that winds once round time, if U = 0 and μ is uniform.
-  [[nodiscard]] double winding_meron() const { return table_[1][0]; }
   /// NΦ/2 for a field in the units of LoopSum.
   [[nodiscard]] double charge_action(std::int64_t field) const {
     return 0.5 * layers_ * field_unit_ * static_cast<double>(field);

@@ -21,7 +21,8 @@ struct System {
   double constant_energy = 0;  ///< The part of H that neither bonds nor clusters carry.
   bool reports_sign = false;   ///< Weights of both signs are sampled, and none is left out.
   bool counts_merons = false;  ///< Merons are sampled in sectors.
-  bool follows_head = false;   ///< An estimator wants each HeadStep.
+  bool has_pairs = true;      ///< Δ is a bosonic operator, and Snapshot::pair_integral is measured.
+  bool follows_head = false;  ///< An estimator wants each HeadStep.
 
   [[nodiscard]] double beta() const { return settings.beta; }
   [[nodiscard]] double volume() const { return graph.sites(); }

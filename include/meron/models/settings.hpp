@@ -22,12 +22,16 @@ enum class Method : std::uint8_t {
   broken_bonds,   ///< The Heisenberg model with its field along x.
 };
 
+namespace detail {
+
 /// The driver's spelling of each Method, in the order of their declaration.
 inline constexpr std::array<std::string_view, 6> method_names{
     "auto", "worm", "bridge", "reweight", "meron-sectors", "broken-bonds"};
 
+}  // namespace detail
+
 constexpr std::string_view name_of(Method method) {
-  return method_names.at(static_cast<std::size_t>(method));
+  return detail::method_names.at(static_cast<std::size_t>(method));
 }
 
 /// The value of Settings::max_merons that lifts the cap.
@@ -38,7 +42,7 @@ struct Settings {
   std::uint64_t seed = 1;
   Method method = Method::automatic;
   int time_steps = 0;  ///< Trotter steps M, with ε = β/M; 0 is continuous time.
-  /// Sweeps that equilibrate and tune. The default follows from the lattice, β and the method.
+  /// Sweeps that equilibrate and tune. The default follows from the lattice and the method.
   std::optional<std::uint64_t> warmup{};
   int max_merons = 2;  ///< Method::meron_sectors refuses more merons than this.
   /// The weight p of a meron. By default it is tuned, or 1 with `all_merons`.

@@ -36,11 +36,11 @@ class Coordinator {
  public:
   /// Makes all checks, and reads the checkpoint.
   /// @throws InputError
-  Coordinator(const std::vector<Point>& points, const ScanOptions& options)
+  Coordinator(const std::vector<ScanPoint>& points, const ScanOptions& options)
       : options_(options), workers_(points, options.communicator) {
     check(options);
     std::set<std::uint64_t> keys;
-    for (const Point& point : points) {
+    for (const ScanPoint& point : points) {
       if (keys.insert(points_.emplace_back(point, options).identity().key()).second) continue;
       refuse("the scan has the point '", to_string(point.parameters),
              "' twice; remove one, or add a parameter that tells them apart");

@@ -58,7 +58,7 @@ class CsvSheet {
 };
 
 inline void add_bins(CsvSheet& sheet, std::size_t point, std::size_t realization,
-                     const Sample& sample) {
+                     const Realization& sample) {
   if (std::ranges::none_of(sample.chains, &Binning::count)) return;
   const Jackknife jackknife(sample.chains);
   for (std::size_t c = 0; c < sample.chains.size(); ++c) {
@@ -136,7 +136,7 @@ inline std::string table_to_csv(const ScanResult& scan, std::string_view name) {
 inline std::string bins_to_csv(const ScanResult& scan) {
   detail::CsvSheet sheet;
   for (std::size_t p = 0; p < scan.points.size(); ++p) {
-    const std::vector<Sample>& samples = scan.points[p].samples;
+    const std::vector<Realization>& samples = scan.points[p].samples;
     for (std::size_t r = 0; r < samples.size(); ++r) detail::add_bins(sheet, p, r, samples[r]);
   }
   return sheet.text();

@@ -22,7 +22,7 @@ class Identity {
  public:
   Identity() = default;
   /// The physics of a point.
-  explicit Identity(const Point& point) {
+  explicit Identity(const ScanPoint& point) {
     add(point.parameters);
     add(lattice, hexadecimal(point.lattice_checksum));
   }

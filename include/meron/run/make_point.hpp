@@ -16,8 +16,8 @@ namespace meron {
 /// `estimators` are those that a Simulator takes after its settings.
 /// @throws InputError
 template <BipartiteLattice L, SimulatedModel Model, class... Estimators>
-Point make_disordered_point(const L& lattice, const Model& model, const Settings& settings,
-                            const Disorder& disorder, const Estimators&... estimators) {
+ScanPoint make_disordered_point(const L& lattice, const Model& model, const Settings& settings,
+                                const Disorder& disorder, const Estimators&... estimators) {
   const Lattice<L::dimension> clean{Graph(lattice)};
   using Chain = detail::ChainOf<decltype(Simulator(clean, model, settings, estimators...))>;
   const auto [first_lattice, first_model] = realize(clean, model, disorder, settings.seed, 0);
@@ -42,8 +42,8 @@ Point make_disordered_point(const L& lattice, const Model& model, const Settings
 /// random stream of their own.
 /// @throws InputError
 template <BipartiteLattice L, SimulatedModel Model, class... Estimators>
-Point make_point(const L& lattice, const Model& model, const Settings& settings,
-                 const Estimators&... estimators) {
+ScanPoint make_point(const L& lattice, const Model& model, const Settings& settings,
+                     const Estimators&... estimators) {
   return make_disordered_point(lattice, model, settings, {}, estimators...);
 }
 

@@ -57,7 +57,7 @@ class ChainOf final : public Chain {
 }  // namespace detail
 
 /// One set of physical parameters; see make_point.
-struct Point {
+struct ScanPoint {
   /// The physics. With the lattice it decides the random streams and which checkpoint fits.
   Parameters parameters{};
   Parameters notes{};  ///< Only copied to the result.

@@ -44,7 +44,7 @@ class PointState {
  public:
   /// Builds one chain, for its checks, its defaults and its observables.
   /// @throws InputError
-  PointState(const Point& point, const ScanOptions& options)
+  PointState(const ScanPoint& point, const ScanOptions& options)
       : point_(&point), options_(&options), identity_(point), physics_(identity_.key()) {
     if (!point.make_chain) refuse("a point is empty; create it with make_point");
     const auto chain = point.make_chain(0, 0);
@@ -186,7 +186,8 @@ class PointState {
   [[nodiscard]] std::vector<Result> analyse_samples() const {
     std::vector<Result> results;
     results.reserve(samples_.size());
-    for (const Sample& sample : samples_) results.push_back(analyse(sample.report, sample.chains));
+    for (const Realization& sample : samples_)
+      results.push_back(analyse(sample.report, sample.chains));
     for (std::size_t k = 0; k < chains_.size(); ++k) {
       std::vector<std::string>& warnings = results[k / options_->chains].warnings;
       for (const std::string& warning : chains_[k].saved.warnings) {
@@ -218,6 +219,11 @@ class PointState {
 
   void warn_of_miss(const TargetError& target, Result& result) const {
     const Estimate& estimate = result[target.observable];
+    if (estimate.error == 0) {
+      result.warnings.push_back(
+          concat(target.observable, " never changed, which ended the run; unless symmetry fixes ",
+                 "it, rare events are missing: give a number of sweeps in place of target-error"));
+    }
     if (estimate.error && *estimate.error <= target.relative * std::abs(estimate.mean.value_or(0)))
       return;
     result.warnings.push_back(concat(target.observable, " missed the target error of ",
@@ -225,7 +231,7 @@ class PointState {
                                      goal_ < limit() ? "realizations" : "sweeps"));
   }
 
-  const Point* point_;
+  const ScanPoint* point_;
   const ScanOptions* options_;
   Identity identity_;  // the physics, the sampling and the observables
   std::uint64_t physics_;
@@ -233,7 +239,7 @@ class PointState {
   std::uint64_t warmup_ = 0;
   double cost_ = 0;  // of a sweep
   std::size_t channels_ = 0;
-  std::vector<Sample> samples_;
+  std::vector<Realization> samples_;
   std::vector<Record> chains_;
   std::uint64_t goal_ = 0;  // measured sweeps per chain
   double expected_ = 0;     // the sweeps that the target error seems to need

@@ -19,7 +19,7 @@ namespace meron {
 /// A failure in mid-run, such as a full disk, ends the scan early; see ScanResult::ending.
 /// @throws InputError before any work, also for a checkpoint that is damaged, busy or another
 /// run's.
-inline ScanResult run_scan(const std::vector<Point>& points, const ScanOptions& options = {}) {
+inline ScanResult run_scan(const std::vector<ScanPoint>& points, const ScanOptions& options = {}) {
   if (options.communicator != nullptr && options.communicator->rank() != 0) {
     detail::serve(points, *options.communicator, options.should_stop);
     return {};

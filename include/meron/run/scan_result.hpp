@@ -15,7 +15,7 @@
 namespace meron {
 
 /// The raw data of one system: a point, or one realisation of its disorder.
-struct Sample {
+struct Realization {
   Report report;
   std::vector<Binning> chains;
 };
@@ -25,7 +25,7 @@ struct PointResult {
   Result result{};
   bool complete = true;  ///< If not, the scan ended before this point reached its goal.
   double cpu_seconds = 0;
-  std::vector<Sample> samples{};
+  std::vector<Realization> samples{};
 };
 
 struct ScanResult {

@@ -89,7 +89,7 @@ inline double thread_cpu_seconds() {
 /// Builds the chain, runs it and saves it. The clock decides only where a chain rests, and a chain
 /// goes on from any rest bit for bit.
 template <class OnProgress>
-SavedChain perform(Task task, const std::vector<Point>& points, const std::atomic<bool>& stop,
+SavedChain perform(Task task, const std::vector<ScanPoint>& points, const std::atomic<bool>& stop,
                    OnProgress on_progress) {
   const double cpu_before = thread_cpu_seconds();
   const Identity physics = task.point < points.size() ? Identity(points[task.point]) : Identity();

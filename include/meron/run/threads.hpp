@@ -35,7 +35,7 @@ inline unsigned available_cores() {
 /// Chains share nothing while they run; all that leaves them goes through one queue.
 class Threads {
  public:
-  explicit Threads(const std::vector<Point>& points) : points_(points) {}
+  explicit Threads(const std::vector<ScanPoint>& points) : points_(points) {}
   Threads(const Threads&) = delete;
   Threads& operator=(const Threads&) = delete;
   ~Threads() {
@@ -91,7 +91,7 @@ class Threads {
     posted_.notify_one();
   }
 
-  const std::vector<Point>& points_;
+  const std::vector<ScanPoint>& points_;
   std::map<std::uint64_t, std::thread> running_;
   std::atomic<bool> stop_ = false;
   std::mutex mutex_;

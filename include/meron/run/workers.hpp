@@ -33,7 +33,7 @@ inline Message opened(Communicator::Letter letter) {
 /// The view from rank 0. Its end, for whatever reason, releases the other ranks.
 class Workers {
  public:
-  Workers(const std::vector<Point>& points, Communicator* communicator)
+  Workers(const std::vector<ScanPoint>& points, Communicator* communicator)
       : local_(points),
         communicator_(communicator),
         ranks_(communicator != nullptr ? communicator->size() : 1),
@@ -102,7 +102,7 @@ class Workers {
 };
 
 /// What the other ranks do. Each passes on its own wish to stop, and answers `quit` with `quit`.
-inline void serve(const std::vector<Point>& points, Communicator& communicator,
+inline void serve(const std::vector<ScanPoint>& points, Communicator& communicator,
                   const std::function<bool()>& should_stop) {
   Threads threads(points);
   for (bool asked_to_stop = false;;) {

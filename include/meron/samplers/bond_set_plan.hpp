@@ -85,6 +85,7 @@ inline BondSetPlan plan_chosen_method(System system, BondList set) {
            "changes an occupation belong to a bond that also fits the empty lattice, or let each ",
            "belong to one that also fits the staggered filling");
   }
+  plan.system.has_pairs = false;
   plan.has_signs = facts.has_signs();
   if (plan.finds_merons()) require_meron_conditions(plan.kinds, facts, plan.system.graph);
   plan.system.counts_merons = plan.finds_merons();

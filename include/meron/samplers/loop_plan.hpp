@@ -85,6 +85,7 @@ inline LoopPlan plan_loops(System system, LoopModel model, std::string_view name
   const double couplings = total_coupling(system.graph);
   system.layers = model.layers;
   system.U = model.U;
+  system.has_pairs = !model.fermionic || model.layers % 2 == 0;
   system.constant_energy = (model.link_energy * couplings) - (model.U * system.volume() / 4);
   for (const double mu : model.mu) system.constant_energy -= model.filling * mu;
   system.reports_sign = model.U > 0 && model.U < 2 * model.largest_mu();

@@ -70,10 +70,10 @@ std::unique_ptr<Sampler> make_sampler(const Model& model, const System& system) 
 
 }  // namespace detail
 
-/// Throws the InputError that a Simulator would for this model and these settings, but allocates no
-/// configuration. Returns the bytes that one chain needs at most.
+/// The memory that one chain needs at most. It allocates no configuration.
+/// @throws InputError as a Simulator would for this model and these settings.
 template <BipartiteLattice L, class Model>
-double check(const L& lattice, const Model& model, const Settings& settings) {
+double bytes_per_chain(const L& lattice, const Model& model, const Settings& settings) {
   return detail::with_plan(model, System{.graph = lattice, .settings = settings},
                            [](const auto& plan) { return plan.bytes; });
 }

@@ -34,7 +34,7 @@ inline void choose_method(Settings& settings, std::string_view model,
 }
 
 inline TimeAxis time_axis(const System& system) {
-  return TimeAxis(system.beta(), system.settings.time_steps, system.graph.layers());
+  return TimeAxis(system.beta(), system.settings.time_steps, system.graph.trotter_layers());
 }
 
 /// The sum of the couplings of all links.

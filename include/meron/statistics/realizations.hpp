@@ -48,13 +48,21 @@ inline Estimate average(std::span<const Estimate> estimates) {
   return result;
 }
 
-/// An observable in each result; no estimate where it is missing.
+/// A sample reports no sign if it has no sign problem, and no winding round an axis that dilution
+/// has cut. Anything else that is missing has no estimate.
+inline Estimate estimate_if_missing(const std::string& name) {
+  if (name == "average_sign") return {.mean = 1, .error = 0};
+  if (name.starts_with("winding_squared_")) return {.mean = 0, .error = 0};
+  return {};
+}
+
+/// An observable in each result.
 inline std::vector<Estimate> estimates_of(std::span<const Result> results,
                                           const std::string& name) {
   std::vector<Estimate> estimates;
   for (const Result& result : results) {
     const Observable* observable = find_named(result.observables, name);
-    estimates.push_back(observable != nullptr ? observable->estimate : Estimate{});
+    estimates.push_back(observable != nullptr ? observable->estimate : estimate_if_missing(name));
   }
   return estimates;
 }

@@ -17,6 +17,12 @@
 namespace meron {
 namespace detail {
 
+inline std::string lower_case(std::string_view word) {
+  std::string lower(word);
+  for (char& c : lower) c = c >= 'A' && c <= 'Z' ? static_cast<char>(c - 'A' + 'a') : c;
+  return lower;
+}
+
 /// Bytes. It stops a path such as /dev/zero before it fills the memory.
 inline constexpr std::size_t max_text_file_size = std::size_t{1} << 29;
 

@@ -90,7 +90,8 @@ class BondSweep {
         tick = lines.time().plaquette_tick(slice);
         for (const Neighbour& other : neighbours) {
           neighbour = &other;
-          if (graph.links()[other.link].layer == static_cast<int>(slice) % graph.layers()) return;
+          if (graph.links()[other.link].layer == static_cast<int>(slice) % graph.trotter_layers())
+            return;
         }
       }
       tick = lines.time().period();
