@@ -57,18 +57,39 @@ elseif(MERON_BUILD_DRIVER)
 endif()
 
 if(MERON_BUILD_EXAMPLES)
+  # Each example has a target of its own, built on request. Compiling the library takes most of the
+  # time, so CTest runs them from one program, in which each has a namespace. The first program
+  # belongs to the tests of the package.
   file(GLOB examples CONFIGURE_DEPENDS *.cpp)
+  set(merged "#include <string_view>\n")
+  set(calls "")
   foreach(source ${examples})
     cmake_path(GET source STEM name)
     meron_add_program(example-${name} ${source})
-    set_target_properties(example-${name} PROPERTIES OUTPUT_NAME ${name})
-    add_test(NAME examples/${name} COMMAND example-${name})
+    set_target_properties(example-${name} PROPERTIES OUTPUT_NAME ${name} EXCLUDE_FROM_ALL ON)
+    if(name MATCHES "^(first_program|loops)$")
+      continue()
+    endif()
+    set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${source})
+    file(STRINGS ${source} includes REGEX "^#include")
+    list(JOIN includes "\n" includes)
+    file(STRINGS ${source} takes_arguments REGEX "^int main\\(int")
+    set(arguments "")
+    if(takes_arguments)
+      set(arguments "argc - 1, argv + 1")
+    endif()
+    string(APPEND merged "${includes}\nnamespace ${name} {\n#include \"${source}\"\n}\n")
+    string(APPEND calls "  if (name == \"${name}\") return ${name}::main(${arguments});\n")
+    add_test(NAME examples/${name} COMMAND meron-examples ${name})
   endforeach()
+  file(CONFIGURE OUTPUT merged.cpp CONTENT "${merged}int main(int argc, char** argv) {
+  const std::string_view name = argc > 1 ? argv[1] : \"\";\n${calls}  return 2;\n}\n")
+  meron_add_program(meron-examples ${CMAKE_CURRENT_BINARY_DIR}/merged.cpp)
+  target_compile_options(meron-examples PRIVATE
+    $<$<AND:$<CONFIG:Release>,$<CXX_COMPILER_ID:GNU,Clang,AppleClang>>:-O2>)
+  add_dependencies(meron-examples example-loops)  # the tests of the plots draw its output
 
-  file(GLOB sources CONFIGURE_DEPENDS benchmark/*.cpp)
-  if(sources)
-    meron_add_program(meron-benchmark ${sources})
-    set_target_properties(meron-benchmark PROPERTIES
-      RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/bin)
-  endif()
+  meron_add_program(meron-benchmark benchmark/main.cpp)
+  set_target_properties(meron-benchmark PROPERTIES
+    RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/bin EXCLUDE_FROM_ALL ON)
 endif()

@@ -9,4 +9,5 @@ int main() {
   const meron::Result standard = meron::exact(lattice, meron::StandardHubbard{.U = -4, .mu = 1},
                                               {.beta = 2}, meron::SpecificHeat{});
   std::cout << "The paper's variant\n" << variant << "\nThe standard model\n" << standard;
+  return 0;
 }

@@ -21,4 +21,5 @@ int main() {
   }
   std::cout << '\n' << result.table("pair_time_correlation");
   for (const auto& warning : result.warnings) std::cout << "warning: " << warning << '\n';
+  return 0;
 }

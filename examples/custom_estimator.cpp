@@ -48,4 +48,5 @@ int main() {
   // At k = π the wave is the staggered density.
   const auto exact = meron::exact(ring, model, settings, meron::StaggeredStructureFactor{});
   std::cout << "\nexact density_wave: " << exact["staggered_structure_factor"] << '\n';
+  return 0;
 }

@@ -49,6 +49,7 @@ int main(int argc, char** argv) try {
   simulate("diluted honeycomb bilayer with random couplings", glass);
   simulate("star", star);
   simulate("Lieb lattice", lieb(4));
+  return 0;
 } catch (const meron::InputError& error) {
   std::cerr << error.what() << '\n';
   return 2;

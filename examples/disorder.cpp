@@ -27,4 +27,5 @@ int main(int argc, char** argv) {
     std::cout << std::setw(6) << widths[k] << meron::to_string(result["scaled_stiffness"])
               << (result.warnings.empty() ? "" : "  (doubtful; pass 4 or more)") << '\n';
   }
+  return 0;
 }

@@ -35,4 +35,5 @@ int main() {
   meron::Simulator simulator(lattice, FreeFermions{}, {.beta = 0.5});
   const meron::Result result = simulator.run({.sweeps = 100'000});
   std::cout << result << "Fermi sum for the density: " << fermi_sum(8, 0.5) << '\n';
+  return 0;
 }

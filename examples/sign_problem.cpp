@@ -32,4 +32,5 @@ int main(int argc, char** /*argv*/) {
     const meron::Result plain = show(size, meron::Method::reweight, sweeps);
     std::cout << "   " << plain["average_sign"] << '\n' << std::flush;
   }
+  return 0;
 }

@@ -32,4 +32,5 @@ int main() {
   std::cout << "exact\n" << meron::exact(lattice, model, settings) << '\n';
   meron::Simulator simulator(lattice, model, settings);
   std::cout << "simulated\n" << simulator.run({.sweeps = 100'000});
+  return 0;
 }
