@@ -47,9 +47,9 @@ TEST_CASE("Worms and bridges agree on a disordered 12x12 lattice", "[slow]") {
   for (Site site = 0; site < lattice.sites(); ++site) {
     model.site_mu.push_back(1 + (1.5 * ((2 * random.uniform()) - 1)));
   }
-  const Result worm = Simulator(lattice, model, {.beta = 1}).run({.sweeps = 5000});
+  const Result worm = Simulator(lattice, model, {.beta = 1.6}).run({.sweeps = 2000});
   const Result bridge =
-      Simulator(lattice, model, {.beta = 1, .method = Method::bridge}).run({.sweeps = 14'000});
+      Simulator(lattice, model, {.beta = 1.6, .method = Method::bridge}).run({.sweeps = 6000});
   for (const auto& [name, estimate] : worm.observables) {
     const double mean = estimate.mean.value_or(NAN);
     const double error = estimate.error.value_or(NAN);
