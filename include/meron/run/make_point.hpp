@@ -28,7 +28,7 @@ ScanPoint make_disordered_point(const L& lattice, const Model& model, const Sett
   }
   return {.parameters = describe(clean, model, settings, disorder),
           .lattice_checksum = detail::lattice_checksum(clean),
-          .bytes = check(first_lattice, first_model, settings),
+          .bytes = bytes_per_chain(first_lattice, first_model, settings),
           .realizations = disorder.any() ? disorder.realizations : 0,
           .make_chain = [=](std::uint32_t realization, std::uint64_t stream) {
             const auto sample = realize(clean, model, disorder, common.seed, realization);
