@@ -107,8 +107,11 @@ std::map<std::string, std::function<void(Effort)>> all_cases() {
   };
   const std::vector<std::string> pairs{"pair_susceptibility", "scaled_stiffness"};
   const meron::Hubbard hubbard{.mu = 1};
-  for (const int extent : {32, 64, 128, 256}) add("hubbard", extent, hubbard, {.beta = 1.9}, pairs);
-  for (const int extent : {32, 128}) add("hubbard-cold", extent, hubbard, {.beta = 5}, pairs);
+  // These equilibrate within 20 sweeps, and the warm-up is not timed.
+  for (const int extent : {32, 64, 128, 256}) {
+    add("hubbard", extent, hubbard, {.beta = 1.9, .warmup = 40}, pairs);
+    add("hubbard-cold", extent, hubbard, {.beta = 5, .warmup = 40}, pairs);
+  }
   add("hubbard-disorder", 32, disordered(32), {.beta = 1.9}, pairs);
   add("hubbard-paper", 32, hubbard,
       {.beta = 1.9, .method = meron::Method::bridge, .time_steps = 19}, pairs);

@@ -71,8 +71,6 @@ class LoopSampler final : public Sampler {
  private:
   /// Steps of the worms per sweep, for each vertex.
   static constexpr double worm_work = 16;
-  /// Sweeps between two renumberings of the bonds. It affects the speed only.
-  static constexpr unsigned compaction_interval = 32;
 
   struct WormTotals {
     std::uint64_t attempts;
@@ -116,8 +114,14 @@ class LoopSampler final : public Sampler {
     observer.cluster(cluster);
   }
 
+  /// Sweeps between two renumberings of the bonds. It affects the speed only. Worms scatter the
+  /// bonds in memory quickly, which matters once these outgrow the cache.
+  [[nodiscard]] unsigned compaction_interval() const {
+    return chain_.has_worms && chain_.lines.bonds() > 20'000 ? 2 : 32;
+  }
+
   void update_bonds() {
-    if (++since_compaction_ == compaction_interval) {
+    if (++since_compaction_ >= compaction_interval()) {
       since_compaction_ = 0;
       chain_.lines.compact();
       moves_.rebuild();
