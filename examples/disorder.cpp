@@ -13,7 +13,7 @@
 int main(int argc, char** argv) {
   const auto effort = static_cast<std::uint32_t>(argc > 1 ? std::strtoul(argv[1], nullptr, 10) : 1);
   const auto lattice = meron::hypercubic<2>({32, 32});
-  const std::vector<double> widths{0.5, 3, 6, 12};
+  const std::vector<double> widths{0.5, 1.5, 2.25, 3};
   std::vector<meron::ScanPoint> points;
   for (const double width : widths) {
     const meron::Disorder disorder{.width = width, .realizations = 4 * std::max(effort, 1U)};

@@ -37,6 +37,12 @@ TEST_CASE("The worm is exact for tiny and for extreme parameters", "[slow]") {
                       {.sweeps = 30'000, .precision = 0.03});
 }
 
+TEST_CASE("Long-lived merons on a cold ring do not drive the floor to zero", "[slow]") {
+  const Settings settings{.beta = 20, .seed = GENERATE(1U, 2U), .warmup = 500};
+  Simulator simulator(hypercubic<1>({4}), Hubbard{.U = -1e-6, .mu = 1e-4}, settings);
+  check_agrees(simulator.run({.sweeps = 3000}), "double_occupancy", 0.500003045, 0.002);
+}
+
 TEST_CASE("Far past saturation all sites are full") {
   Simulator simulator(ladder(), Hubbard{.mu = 50}, {.beta = 20});
   const Result result = simulator.run({.sweeps = 2000});

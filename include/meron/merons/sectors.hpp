@@ -24,6 +24,7 @@ struct SectorOptions {
   int max_merons = 2;  ///< The cap on clusters of zero weight.
   /// Tuning brings the mean of |true weight|/sampled weight to this value; 0 keeps p as it is.
   double target = 0;
+  double smallest_floor = 1e-12;
   double largest_floor = 1;
   bool by_length = false;  ///< Whether a cluster of length S has the floor p (1 + S/β).
 };
@@ -54,14 +55,12 @@ class MeronSectors {
   void tune(std::uint64_t step, double weight) {
     if (options_.target == 0) return;
     floor_ *= std::exp(detail::tuning_gain(step) * (std::min(weight, 1.0) - options_.target));
-    floor_ = std::clamp(floor_, smallest_floor, options_.largest_floor);
+    floor_ = std::clamp(floor_, options_.smallest_floor, options_.largest_floor);
   }
 
   void serialize(Archive& archive) { archive(floor_, count_); }
 
  private:
-  static constexpr double smallest_floor = 1e-12;
-
   SectorOptions options_;
   double floor_;
   std::int32_t count_ = 0;
