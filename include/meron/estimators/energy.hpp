@@ -26,7 +26,7 @@ class Energy {
 
   void configuration(const Snapshot& snapshot, std::span<double> sums) {
     sums[0] = (U_ * pairing_.take(snapshot) / 8) - field_.take(snapshot).first -
-              (snapshot.weight * snapshot.action);
+              (snapshot.weight * snapshot.action) - snapshot.controls.action;
   }
 
   static void report(const System& system, Report& report) {

@@ -27,6 +27,11 @@ struct LoopModel {
     for (const double value : mu) largest = std::max(largest, std::abs(value));
     return largest;
   }
+  [[nodiscard]] double mean_mu() const {
+    double sum = 0;
+    for (const double value : mu) sum += value;
+    return sum / static_cast<double>(mu.size());
+  }
   [[nodiscard]] bool uniform_mu() const {
     return std::ranges::all_of(mu, [&](double value) { return value == mu.front(); });
   }

@@ -33,6 +33,7 @@ struct Controls {
   double charge = 0;  ///< N - V N_f/2.
   double charge_squared = 0;
   std::array<double, max_axes> winding_squared{};
+  double action = 0;         ///< Snapshot::action plus Σ Φ o/2, which is -βH up to a constant.
   double pair_integral = 0;  ///< Of unknown scale: it needs a factor from a regression.
 };
 

@@ -39,12 +39,14 @@ class LoopSampler final : public Sampler {
   }
 
   void sweep(Observer& observer) override {
-    const double travel = chain_.has_worms ? run_worms(&observer).travel : 0;
+    const WormTotals worms = chain_.has_worms ? run_worms(&observer) : WormTotals{};
     update_bonds();
     Snapshot snapshot = chain_.flip_and_measure(&observer);
-    if (chain_.has_worms) snapshot.pair_integral = travel;
+    if (chain_.has_worms) snapshot.pair_integral = worms.travel;
     if (chain_.tracks_charges) {
       snapshot.controls = chain_.charges.take_controls(snapshot.weight, system().layers);
+      snapshot.controls.action = worms.bonds - (snapshot.weight * snapshot.action) +
+                                 (system().beta() * mean_mu_ * snapshot.controls.charge);
     }
     if (chain_.counts_contacts) {
       snapshot.controls.pair_integral =
@@ -69,12 +71,10 @@ class LoopSampler final : public Sampler {
   }
 
  private:
-  /// Steps of the worms per sweep, for each vertex.
-  static constexpr double worm_work = 16;
-
   struct WormTotals {
-    std::uint64_t attempts;
-    double travel;
+    std::uint64_t attempts = 0;
+    double travel = 0;
+    double bonds = 0;  // the weighted mean of their number after each worm
   };
 
   [[nodiscard]] std::uint64_t worms_per_sweep() const {
@@ -90,15 +90,19 @@ class LoopSampler final : public Sampler {
     };
     Worm worm(chain_, rates_, moves_, arrival, system().follows_head ? observer : nullptr, share);
     const double vertices = static_cast<double>(chain_.lines.bonds()) + system().volume();
-    const auto steps = static_cast<std::uint64_t>(worm_work * vertices);
-    std::uint64_t attempts = 0;
-    for (; observer != nullptr ? attempts < worms_per_sweep() : worm.steps() < steps; ++attempts) {
+    const auto steps = static_cast<std::uint64_t>(Moves::worm_work * vertices);
+    WormTotals totals;
+    while (observer != nullptr ? totals.attempts < worms_per_sweep() : worm.steps() < steps) {
       worm.attempt();
+      ++totals.attempts;
       if (observer != nullptr && chain_.tracks_charges) {
-        chain_.charges.sample(share * chain_.reweighting.value());
+        const double weight = share * chain_.reweighting.value();
+        chain_.charges.sample(weight);
+        totals.bonds += weight * static_cast<double>(chain_.lines.bonds());
       }
     }
-    return {attempts, worm.travel()};
+    totals.travel = worm.travel();
+    return totals;
   }
 
   /// At the tail the loop is closed, has the weight g = 1, and was found with probability S/βV.
@@ -132,6 +136,7 @@ class LoopSampler final : public Sampler {
   LoopChain<Merons> chain_;
   Moves moves_;
   WormRates rates_;
+  double mean_mu_ = chain_.plan.model.mean_mu();
   std::uint64_t tuning_attempts_ = 0;
   std::uint64_t tuning_sweeps_ = 0;
   unsigned since_compaction_ = 0;

@@ -69,12 +69,12 @@ class Random {
   }
 
   /// Uniform in [0, 1).
-  double uniform() { return to_unit(bits()); }
+  [[gnu::always_inline]] double uniform() { return to_unit(bits()); }
 
-  bool coin() { return (bits() >> 63) != 0; }
+  [[gnu::always_inline]] bool coin() { return (bits() >> 63) != 0; }
 
   /// Uniform in {0, ..., n - 1}.
-  std::uint32_t below(std::uint32_t n) {
+  [[gnu::always_inline]] std::uint32_t below(std::uint32_t n) {
     const std::uint64_t x = bits();  // the top word of the 96-bit product x * n
     return static_cast<std::uint32_t>((((x >> 32) * n) + (((x & 0xffffffff) * n) >> 32)) >> 32);
   }

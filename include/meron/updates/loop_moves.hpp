@@ -46,6 +46,9 @@ struct Unmarked {
 /// The moves of the bond sweep and the worm when every loop has g = 1. They need no LoopIndex.
 class FreeLoopMoves {
  public:
+  /// Steps of the worms per sweep, for each vertex. Here they are cheap.
+  static constexpr double worm_work = 32;
+
   template <class Chain>
   explicit FreeLoopMoves(Chain& chain) : lines_(&chain.lines), random_(&chain.random) {}
 
@@ -86,6 +89,8 @@ template <template <class> class Loops, MeronCounter Merons>
   requires LoopIndex<Loops<LoopSum<false>>> && LoopIndex<Loops<LoopSum<true>>>
 class WeightedLoopMoves {
  public:
+  static constexpr double worm_work = 16;
+
   template <class Chain>
   explicit WeightedLoopMoves(Chain& chain)
       : lines_(&chain.lines),

@@ -73,8 +73,9 @@ class Worm {
     VertexId stretch = 0;
     unsigned side = 0;
     Tick tick = 0;
-    double clock = 0;  // the hazard that is left until anything but a plain step happens
-    int level = 0;     // in the funnel
+    bool annihilates = false;  // a head that goes up and fills the site behind itself is a Δ
+    double clock = 0;          // the hazard that is left until anything but a plain step happens
+    int level = 0;             // in the funnel
     double travel = 0;
     std::uint64_t steps = 0;
   };
@@ -90,19 +91,19 @@ class Worm {
       const Vertex& vertex = lines[end];
       const Tick distance = Up ? std::min(vertex.tick - 1, period_ - 1) + 1 - head.tick  //
                                : head.tick - vertex.tick;
-      const bool occupied = stretch.occupied(head.side);
+      const bool occupied = head.annihilates != Up;
       const double rate = rates_->uphill[occupied][stretch.site[head.side]];
       const double hazard = rate * distance;
       if (head.clock < hazard) {
         const auto ticks = static_cast<Tick>(head.clock / rate);
-        move<Up>(head, ticks, occupied);
+        move<Up>(head, ticks);
         head.clock = random_->exponential();
         if (ticks != 0 && ticks < distance && try_hop<Up>(head, occupied)) continue;
         lines[head.stretch].flip(head.side);
         return true;
       }
       head.clock -= hazard;
-      move<Up>(head, distance, occupied);
+      move<Up>(head, distance);
       stretch.flip(head.side);
       if (end < sites_) {
         charges_->flip_at_boundary(occupied);
@@ -111,17 +112,13 @@ class Worm {
         continue;
       }
       const int level = rates_->funnel.level(centre_, vertex.site[head.side ^ 1]);
-      const double removal = rates_->removal_hazard[occupied];
-      const double clock = head.clock;
-      head.clock -= removal + climb(head, level);
-      if (head.clock < 0) {
-        head.clock = random_->exponential();
-        if (clock >= removal) return true;
-        const bool may_cross = may_climb(head, level);
-        if (try_remove<Up>(head, end, occupied, may_cross, level)) continue;
-        if (!may_cross) return true;
+      const bool may_cross = may_climb(head, level);
+      if (!survives(head, rates_->removal_hazard[occupied]) &&
+          try_remove<Up>(head, end, occupied, may_cross, level)) {
+        continue;
       }
-      cross<Up>(head, vertex.link(), occupied, level);
+      if (!may_cross) return true;
+      cross_if(true, head, vertex.link(), level);
       head.stretch = Up ? vertex.below[head.side] : end;
       return true;
     }
@@ -130,37 +127,43 @@ class Worm {
   [[gnu::always_inline]] void leave_boundary(Head& head, Site site, bool up) {
     head.stretch = up ? site : (*lines_)[site].below[head.side];
     head.tick = up ? 0 : period_;
-    charges_->flip_at_boundary((*lines_)[head.stretch].occupied(head.side));
+    const bool occupied = (*lines_)[head.stretch].occupied(head.side);
+    head.annihilates = occupied != up;
+    charges_->flip_at_boundary(occupied);
   }
 
-  /// -ln min(1, w'/w) for a move to this level of the funnel.
-  static double climb(const Head& head, int level) {
-    return Funnel::level_step * std::max(level - head.level, 0);
-  }
-  bool may_climb(const Head& head, int level) {
-    return level <= head.level || random_->exponential() >= climb(head, level);
+  /// True with probability e^{-hazard}. The clock has no memory, so one draw serves many tests.
+  [[gnu::always_inline]] bool survives(Head& head, double hazard) {
+    head.clock -= hazard;
+    if (head.clock >= 0) return true;
+    head.clock = random_->exponential();
+    return false;
   }
 
-  /// Changes to the other site of a link.
-  template <bool Up>
-  [[gnu::always_inline]] void cross(Head& head, std::uint32_t link, bool occupied, int level) {
+  /// True with probability min(1, w'/w) for a move to this level of the funnel.
+  [[gnu::always_inline]] bool may_climb(Head& head, int level) {
+    return survives(head, Funnel::level_step * std::max(level - head.level, 0));
+  }
+
+  /// Changes to the other site of a link. `crosses` is often a coin toss, so nothing branches on
+  /// it.
+  [[gnu::always_inline]] void cross_if(bool crosses, Head& head, std::uint32_t link, int level) {
     if (points_->crosses(link)) [[unlikely]] {
-      const bool forwards = (occupied != Up) == (head.side == 0);
-      charges_->carry(lines_->graph().links()[link], forwards ? 2 : -2);
+      const int forwards = int{head.annihilates} ^ static_cast<int>(head.side);
+      charges_->carry(lines_->graph().links()[link], int{crosses} * ((4 * forwards) - 2));
     }
-    head.side ^= 1;
-    head.level = level;
+    head.side ^= unsigned{crosses};
+    head.level += (level - head.level) * int{crosses};
   }
 
   template <bool Up>
-  [[gnu::always_inline]] void move(Head& head, Tick ticks, bool occupied) {
+  [[gnu::always_inline]] void move(Head& head, Tick ticks) {
     const Tick from = head.tick;
     const double weight = rates_->funnel.inverse_weight(head.level);
     head.tick = Up ? from + ticks : from - ticks;
     head.travel += weight * ticks;
     if (watcher_ != nullptr) [[unlikely]] {
-      // A head that goes up and fills the site behind itself is a Δ.
-      report((*lines_)[head.stretch].site[head.side], from, head.tick, occupied != Up, weight);
+      report((*lines_)[head.stretch].site[head.side], from, head.tick, head.annihilates, weight);
     }
   }
 
@@ -193,19 +196,17 @@ class Worm {
     const unsigned other = head.side ^ 1;
     const VertexId beside = lines.find(neighbour, other, head.tick);
     if (lines[beside].occupied(other) != occupied || lines[beside].tick == head.tick) return false;
-    const double u =
-        random_->uniform() * std::max(1.0, std::abs(rates_->drive[site]) / rates_->bond_rate[link]);
+    const double u = random_->uniform() * std::max(1.0, std::abs(rates_->drive(link, head.side)));
     const bool crosses = random_->coin();
-    const int level = crosses ? rates_->funnel.level(centre_, neighbour) : head.level;
-    if (!(u < 1) || !may_climb(head, level)) return false;
-    Gap gap{link, head.tick, {}};
-    gap.below[head.side] = head.stretch;
-    gap.below[other] = beside;
+    const int level = rates_->funnel.level(centre_, neighbour);
+    if (!(u < 1) || !may_climb(head, level * int{crosses})) return false;
+    const VertexId swap = (head.stretch ^ beside) * head.side;
+    const Gap gap{link, head.tick, {head.stretch ^ swap, beside ^ swap}};
     settle_travel(head);
     if (!moves_->worm_insert(gap, {Up ? 0U : 1U, other}, u)) return false;
     const VertexId bond = lines[beside].above[other];
     lines[Up ? head.stretch : bond].flip(head.side);
-    if (crosses) cross<Up>(head, link, occupied, level);
+    cross_if(crosses, head, link, level);
     head.stretch = Up ? bond : gap.below[head.side];
     return true;
   }
@@ -218,15 +219,15 @@ class Worm {
     // Beyond the bond, the charge that the head flips is on one of the two sites.
     const unsigned target = lines[Up ? id : bond.below[0]].occupied(0) == occupied ? 0 : 1;
     const std::uint32_t link = bond.link();
-    const double drive = rates_->drive[bond.site[target]];
-    const double chance = std::min(1.0, (occupied ? -drive : drive) / rates_->bond_rate[link]);
+    const double drive = rates_->drive(link, target);
+    const double chance = std::min(1.0, occupied ? -drive : drive);
     const double u = random_->uniform() * rates_->removal_bound[occupied];
     if (u >= chance || (!may_cross && target != head.side)) return false;
     const VertexId stretch = bond.below[target];
     settle_travel(head);
     if (!moves_->worm_erase(id, {target ^ 1, Up ? 1U : 0U}, u / chance)) return false;
     lines[stretch].set_occupied(target, occupied);
-    if (target != head.side) cross<Up>(head, link, occupied, level);
+    cross_if(target != head.side, head, link, level);
     head.stretch = stretch;
     return true;
   }
