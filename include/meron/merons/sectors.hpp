@@ -52,17 +52,24 @@ class MeronSectors {
   [[nodiscard]] bool allows(int change) const { return count_ + change <= options_.max_merons; }
 
   /// One Robbins-Monro step on ln p, from the |true weight|/sampled weight of warm-up sweep `step`.
+  ///
+  /// Two merons may wander for hundreds of sweeps before they meet again, whatever p is. Were each
+  /// of those sweeps to count in full, p would fall so far that no merons came back.
   void tune(std::uint64_t step, double weight) {
     if (options_.target == 0) return;
-    floor_ *= std::exp(detail::tuning_gain(step) * (std::min(weight, 1.0) - options_.target));
+    const double miss = std::min(weight, 1.0) - options_.target;
+    streak_ = miss * streak_ > 0 ? streak_ + miss : miss;
+    const double discount = std::sqrt(std::max(1.0, 2 * std::abs(streak_)));
+    floor_ *= std::exp(detail::tuning_gain(step) * miss / discount);
     floor_ = std::clamp(floor_, options_.smallest_floor, options_.largest_floor);
   }
 
-  void serialize(Archive& archive) { archive(floor_, count_); }
+  void serialize(Archive& archive) { archive(floor_, streak_, count_); }
 
  private:
   SectorOptions options_;
   double floor_;
+  double streak_ = 0;  // the sum of the misses since their sign last changed
   std::int32_t count_ = 0;
 };
 

@@ -38,10 +38,9 @@ class BondSetSampler final : public Sampler {
   }
 
   void warm_up(std::uint64_t step) override {
-    const bool had_merons = merons_.count() > 0;
     update_bonds();
     relabel([this](std::span<const Stretch> stretches, bool) { flip_at_random(stretches); });
-    if (plan_.weighs_merons()) tune(step, had_merons);
+    if (plan_.weighs_merons()) merons_.tune(step, merons_.count() == 0 ? 1 : 0);
   }
 
   void sweep(Observer& observer) override {
@@ -66,7 +65,7 @@ class BondSetSampler final : public Sampler {
   }
 
   void serialize(Archive& archive) override {
-    archive(random_, lines_, merons_, stay_, left_uncancelled_);
+    archive(random_, lines_, merons_, left_uncancelled_);
     if (!archive.loading()) return;
     lines_.for_each_bond([&](VertexId id) {
       const Vertex& bond = lines_[id];
@@ -104,16 +103,6 @@ class BondSetSampler final : public Sampler {
       since_compaction_ = 0;
       lines_.compact();
     }
-  }
-
-  /// Two merons may wander for hundreds of sweeps before they meet again, whatever p is. Were each
-  /// of those sweeps to count in full, p would fall so far that no merons came back.
-  void tune(std::uint64_t step, bool had_merons) {
-    const bool has_merons = merons_.count() > 0;
-    stay_ = has_merons == had_merons ? stay_ + 1 : 1;
-    const double target = plan_.sectors.target;
-    const double miss = (has_merons ? 0 : 1) - target;
-    merons_.tune(step, target + (miss / std::sqrt(static_cast<double>(stay_))));
   }
 
   template <class Visit>
@@ -176,7 +165,6 @@ class BondSetSampler final : public Sampler {
   Random random_;
   BondSweep sweep_plaquettes_;
   ClusterSums sums_;
-  std::uint64_t stay_ = 0;  // sweeps since the first meron came or the last one went
   bool left_uncancelled_ = false;
   unsigned since_compaction_ = 0;
 };

@@ -34,8 +34,9 @@ class BridgeSampler final : public Sampler {
  private:
   Snapshot update(Observer* observer) {
     moves_.forget_loops();
-    chain_.flip_loops(
-        [this](VertexId start, const LoopTally&, Orientation) { moves_.add_loop(start); });
+    chain_.flip_loops([this](VertexId start, const LoopTally& tally, Orientation) {
+      moves_.add_loop(start, tally);
+    });
     chain_.sweep_bonds(chain_.lines, chain_.random, moves_);
     return chain_.flip_and_measure(observer, moves_.log_sectors());
   }

@@ -53,7 +53,7 @@ struct LoopChain {
       if (observer == nullptr) return;
       Cluster cluster = describe(tally, sampled);
       if (has_worms && std::abs(g.value) < light_loop_weight) cluster.role = Cluster::Role::light;
-      if (!has_worms) {
+      if (!has_worms && plan.system.has_pairs) {
         const double integral = pair_integral(start, tally, cluster, -g.log_scale - log_extra);
         pairs.add(cluster.flips.weight, 0, integral / sampled);
       }

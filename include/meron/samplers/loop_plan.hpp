@@ -50,8 +50,7 @@ inline SectorOptions light_loop_options(const LoopPlan& plan) {
   const double lightest = std::pow(1 - x, model.layers) / (1 + std::pow(x, model.layers));
   const bool gapped = model.U == 0 && model.uniform_mu() && lightest > 0.1;
   if (!model.fermionic || (gapped && plan.has_worms())) return {.max_merons = all_merons};
-  // Two merons may last for hundreds of sweeps whatever the floor. Tuning must not chase that: a
-  // worm on a light loop passes its tail 1/floor times.
+  // The floor has a lower bound, since a worm on a light loop passes its tail 1/floor times.
   const double guess = 1 / (4 + (plan.system.beta() * plan.system.volume()));
   return {.floor = guess,
           .max_merons = all_merons,

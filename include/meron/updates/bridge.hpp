@@ -36,7 +36,7 @@ class BridgeMoves {
 
   /// Before a sweep, call `forget_loops` and then `add_loop` for each loop.
   void forget_loops() { bridges_ = {}; }
-  void add_loop(VertexId start) {
+  void add_loop(VertexId start, const LoopTally& tally) {
     struct {
       const BridgeMoves* moves;
       Arc arc;
@@ -44,8 +44,6 @@ class BridgeMoves {
         arc.follow(*moves->lines_, *moves->points_, id, side);
       }
     } profile{this, {}};
-    LoopTally tally(*lines_, *points_, slice_);
-    walk_loop(*lines_, start, tally);
     walk_loop(*lines_, start, profile);
     profile.arc.sum = tally.sum();
     bridges_.add(weigh(profile.arc).bridge, 1);
@@ -126,7 +124,6 @@ class BridgeMoves {
   ArcTracer tracer_;
   double log_suppression_;  // ln κ
   LogSum bridges_;          // Σ b/f
-  std::vector<SlicePoint> slice_;
 };
 
 }  // namespace meron::detail
