@@ -1,5 +1,6 @@
 // The paper's variant beside the standard Hubbard model, solved exactly on a 3x2 cluster.
 #include <iostream>
+#include <meron/exact.hpp>
 #include <meron/meron.hpp>
 
 int main() {

@@ -1,6 +1,7 @@
 // Pair, density and spin correlations of the Hubbard variant below T_c, along one axis.
 #include <cstddef>
 #include <iostream>
+#include <meron/correlations.hpp>
 #include <meron/meron.hpp>
 
 int main() {

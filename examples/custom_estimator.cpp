@@ -3,6 +3,8 @@
 #include <cmath>
 #include <cstddef>
 #include <iostream>
+#include <meron/correlations.hpp>
+#include <meron/exact.hpp>
 #include <meron/meron.hpp>
 #include <numbers>
 #include <span>

@@ -2,6 +2,7 @@
 // their signs. The check shows why, and plain reweighting still works on a small lattice.
 #include <Eigen/Core>
 #include <iostream>
+#include <meron/bond_matrices.hpp>
 #include <meron/meron.hpp>
 
 int main() {

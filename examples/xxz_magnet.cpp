@@ -1,5 +1,7 @@
 // A bond set of one's own: the XXZ magnet, against exact diagonalisation.
 #include <iostream>
+#include <meron/bond_matrices.hpp>
+#include <meron/exact.hpp>
 #include <meron/meron.hpp>
 #include <vector>
 

@@ -66,7 +66,7 @@ double number_with_unit(std::string_view text, std::string_view name, std::span<
     if (!lower.ends_with(suffix)) continue;
     const std::string digits = lower.substr(0, lower.size() - suffix.size());
     if (meron::detail::number_in(meron::detail::replace_all(digits, ",", "."))) {
-      return factor * meron::parse_number(digits, name);
+      return factor * meron::detail::parse_number(digits, name);
     }
   }
   refuse(name, " = ", excerpt(text), " is not understood; write it like ", examples);
@@ -153,7 +153,7 @@ std::optional<double> Arguments::number(std::string_view name) const {
            " is not one number; separate the values of a scan with "
            "spaces, and write no decimal comma");
   }
-  return meron::parse_number(*word, name);
+  return meron::detail::parse_number(*word, name);
 }
 
 std::optional<double> Arguments::seconds(std::string_view name) const {

@@ -37,7 +37,7 @@ std::string printable_line(const std::string& text, std::size_t number) {
 }
 
 toml::table parse_toml(const std::string& path) {
-  const std::string text = meron::read_text_file(path);
+  const std::string text = meron::detail::read_text_file(path);
   try {
     return toml::parse(text, path);
   } catch (const toml::parse_error& error) {

@@ -9,7 +9,7 @@
 #include <variant>
 
 #include "extras.hpp"
-#include "meron/exact/exact.hpp"
+#include "meron/exact.hpp"
 #include "meron/run/describe.hpp"
 #include "meron/statistics/realizations.hpp"
 #include "methods.hpp"

@@ -43,7 +43,7 @@ class SeriesReader {
 
   void read(const std::string& path) {
     try {
-      const auto result = Json::parse(meron::read_text_file(path));
+      const auto result = Json::parse(meron::detail::read_text_file(path));
       if (result.at("format") != meron::result_format) {
         refuse("the file ", path, " has format ", result.at("format").dump(),
                "; use a newer meron");

@@ -46,7 +46,7 @@ std::vector<double> site_mu_of(const Arguments& arguments) {
   if (const auto path = arguments.text("site-mu-file")) return meron::read_numbers(*path);
   std::vector<double> values;
   for (const std::string& item : arguments.items("site-mu")) {
-    values.push_back(meron::parse_number(item, "site-mu"));
+    values.push_back(meron::detail::parse_number(item, "site-mu"));
   }
   return values;
 }
@@ -184,8 +184,9 @@ std::optional<meron::TargetError> target_error_of(const Arguments& arguments) {
   if (meron::detail::number_in(parts[0])) std::swap(parts[0], parts[1]);
   const bool percent = parts[1].ends_with('%');
   if (percent) parts[1].remove_suffix(1);
-  return meron::TargetError{std::string(parts[0]),
-                            meron::parse_number(parts[1], "target-error") / (percent ? 100 : 1)};
+  return meron::TargetError{
+      std::string(parts[0]),
+      meron::detail::parse_number(parts[1], "target-error") / (percent ? 100 : 1)};
 }
 
 }  // namespace

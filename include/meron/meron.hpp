@@ -1,16 +1,12 @@
 /// @file
-/// The whole library, but for the headers that need more than Eigen.
+/// All that a simulation needs: lattices, models, bond sets, estimators and the Simulator.
+///
+/// The parts that use Eigen or POSIX take seconds to compile, so each has a header of its own:
+/// bond_matrices.hpp, correlations.hpp, exact.hpp, fits.hpp and run.hpp.
 #pragma once
 
-#include "meron/analysis/power_law.hpp"
-#include "meron/analysis/transition.hpp"
-#include "meron/bonds/find_weights.hpp"
-#include "meron/bonds/matrices.hpp"
-#include "meron/estimators/correlations.hpp"
 #include "meron/estimators/local_density.hpp"
-#include "meron/estimators/pair_correlation.hpp"
 #include "meron/estimators/specific_heat.hpp"
-#include "meron/exact/exact.hpp"
 #include "meron/lattice/bilayer.hpp"
 #include "meron/lattice/disorder.hpp"
 #include "meron/lattice/honeycomb.hpp"

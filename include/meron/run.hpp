@@ -1,7 +1,6 @@
 /// @file
-/// Production runs: scans, threads, checkpoints, signals, progress and CSV. They need POSIX, and
-/// are not in meron.hpp so that other programs compile faster. See also run/json.hpp and
-/// run/mpi.hpp.
+/// Production runs: scans, threads, checkpoints, signals, progress and CSV. They need POSIX.
+/// See also run/json.hpp and run/mpi.hpp.
 #pragma once
 
 #include "meron/run/csv.hpp"

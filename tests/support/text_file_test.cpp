@@ -29,18 +29,18 @@ TEST_CASE("a text file reads the same in each encoding and with each line end") 
   for (const std::string& bytes :
        {expected, mark + expected, std::string("mu = 1 # μ ≈ 𝜇\rU = 0\r"), utf16(wide, false),
         utf16(wide, true), utf16(u"\ufeff" + wide, false), utf16(u"\ufeff" + wide, true)}) {
-    CHECK(meron::read_text_file(ScratchFile(bytes).path()) == expected);
+    CHECK(meron::detail::read_text_file(ScratchFile(bytes).path()) == expected);
   }
-  CHECK(meron::read_text_file(ScratchFile("").path()).empty());
+  CHECK(meron::detail::read_text_file(ScratchFile("").path()).empty());
   const std::string several_blocks(10'000, 'x');
-  CHECK(meron::read_text_file(ScratchFile(several_blocks).path()) == several_blocks);
+  CHECK(meron::detail::read_text_file(ScratchFile(several_blocks).path()) == several_blocks);
 }
 
 TEST_CASE("a file that is missing, damaged or not text is refused by name") {
   const ScratchFile file("");
-  CHECK_THROWS_WITH(meron::read_text_file(file.path() + ".missing"),
+  CHECK_THROWS_WITH(meron::detail::read_text_file(file.path() + ".missing"),
                     Contains(".missing cannot be read"));
-  CHECK_THROWS_WITH(meron::read_text_file("."), Contains("cannot be read"));
+  CHECK_THROWS_WITH(meron::detail::read_text_file("."), Contains("cannot be read"));
   CHECK_THROWS_WITH(decode_text(utf16(u"\ufeffab", false) + "c", "f"), Contains("f is damaged"));
   CHECK_THROWS_WITH(decode_text(utf16({0xfeff, 0xd800, 0x41}, true), "f"), Contains("damaged"));
   CHECK_THROWS_WITH(decode_text(utf16({0xfeff, 0xdc00, 0xdc00}, true), "f"), Contains("damaged"));
@@ -49,13 +49,14 @@ TEST_CASE("a file that is missing, damaged or not text is refused by name") {
 }
 
 TEST_CASE("a number is read whole or refused") {
-  CHECK(meron::parse_number(" +1.5e-3 ", "mu") == 1.5e-3);
-  CHECK(meron::parse_number("−2", "mu") == -2);
-  CHECK(meron::parse_number(".5", "mu") == 0.5);
-  CHECK_THROWS_WITH(meron::parse_number("0,5", "mu"), "mu = '0,5' has a decimal comma; write 0.5");
+  CHECK(meron::detail::parse_number(" +1.5e-3 ", "mu") == 1.5e-3);
+  CHECK(meron::detail::parse_number("−2", "mu") == -2);
+  CHECK(meron::detail::parse_number(".5", "mu") == 0.5);
+  CHECK_THROWS_WITH(meron::detail::parse_number("0,5", "mu"),
+                    "mu = '0,5' has a decimal comma; write 0.5");
   for (const char* text : {"", "1x", "1 2", "nan", "inf", "1e999", "+-1", "0x10", "1,2,3"}) {
     CAPTURE(text);
-    CHECK_THROWS_WITH(meron::parse_number(text, "mu"), Contains("is not a finite number"));
+    CHECK_THROWS_WITH(meron::detail::parse_number(text, "mu"), Contains("is not a finite number"));
   }
 }
 

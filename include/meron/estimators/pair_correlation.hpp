@@ -23,9 +23,10 @@ namespace detail {
 
 inline void require_worm(std::string_view observable, const System& system) {
   require_continuous_time(observable, system);
-  if (system.settings.method != Method::worm || !system.has_pairs) {
-    refuse("method = ", name_of(system.settings.method), " cannot measure ", observable, " here",
-           "; use method = worm, with hubbard, heisenberg or an even number of flavours");
+  require_pairs(observable, system);
+  if (system.settings.method != Method::worm) {
+    refuse("method = ", name_of(system.settings.method), " cannot measure ", observable,
+           "; use method = worm");
   }
 }
 

@@ -167,7 +167,7 @@ class LinkReader {
 /// comment. Before the links may come a line `sites N` and a line with the names of the columns.
 /// @throws InputError, which names the line, or the cycle of a graph that is not bipartite.
 inline Lattice<> read_links(const std::string& path) {
-  return detail::LinkReader::parse(read_text_file(path), path);
+  return detail::LinkReader::parse(detail::read_text_file(path), path);
 }
 
 }  // namespace meron

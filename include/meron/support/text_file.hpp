@@ -14,8 +14,7 @@
 
 #include "meron/support/error.hpp"
 
-namespace meron {
-namespace detail {
+namespace meron::detail {
 
 inline std::string lower_case(std::string_view word) {
   std::string lower(word);
@@ -86,15 +85,13 @@ inline std::string decode_text(std::string_view bytes, std::string_view name) {
   return replace_all(replace_all(text, "\r\n", "\n"), "\r", "\n");
 }
 
-}  // namespace detail
-
 /// A text file as UTF-8, without a byte-order mark and with LF line ends. The file may be UTF-8 or
 /// UTF-16 of either byte order, with LF, CRLF or CR. Bytes of other code pages stay as they are.
 /// @throws InputError if the file cannot be read or is not text.
 inline std::string read_text_file(const std::string& path) {
   const auto refuse_unreadable = [&] {
     const std::string reason = std::generic_category().message(errno);
-    detail::refuse("the file ", path, " cannot be read (", reason, "); check the path");
+    refuse("the file ", path, " cannot be read (", reason, "); check the path");
   };
   struct Close {
     void operator()(std::FILE* file) const { static_cast<void>(std::fclose(file)); }
@@ -106,13 +103,13 @@ inline std::string read_text_file(const std::string& path) {
   while (std::feof(file.get()) == 0) {
     const std::size_t count = std::fread(block.data(), 1, block.size(), file.get());
     if (std::ferror(file.get()) != 0) refuse_unreadable();
-    if (bytes.size() + count > detail::max_text_file_size) {
-      detail::refuse("the file ", path, " has more than the limit of ", detail::max_text_file_size,
-                     " bytes; check the path");
+    if (bytes.size() + count > max_text_file_size) {
+      refuse("the file ", path, " has more than the limit of ", max_text_file_size,
+             " bytes; check the path");
     }
     bytes.append(block.data(), count);
   }
-  return detail::decode_text(bytes, path);
+  return decode_text(bytes, path);
 }
 
-}  // namespace meron
+}  // namespace meron::detail

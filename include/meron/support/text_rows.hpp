@@ -42,20 +42,15 @@ inline std::string excerpt(std::string_view text) {
   return concat("'", text.substr(0, longest), text.size() > longest ? "...'" : "'");
 }
 
-}  // namespace detail
-
 /// The finite number that `text` spells. `name` says where the text is from, and starts a message.
 /// @throws InputError, which names a decimal comma.
 inline double parse_number(std::string_view text, std::string_view name) {
-  if (const auto value = detail::number_in(text)) return *value;
-  if (const std::string dotted = detail::replace_all(text, ",", "."); detail::number_in(dotted)) {
-    detail::refuse(name, " = ", detail::excerpt(text), " has a decimal comma; write ", dotted);
+  if (const auto value = number_in(text)) return *value;
+  if (const std::string dotted = replace_all(text, ",", "."); number_in(dotted)) {
+    refuse(name, " = ", excerpt(text), " has a decimal comma; write ", dotted);
   }
-  detail::refuse(name, " = ", detail::excerpt(text),
-                 " is not a finite number; write one such as 2, -0.5 or 1e-3");
+  refuse(name, " = ", excerpt(text), " is not a finite number; write one such as 2, -0.5 or 1e-3");
 }
-
-namespace detail {
 
 /// The fields of one line of a file.
 struct TextRow {
@@ -148,7 +143,7 @@ inline std::vector<double> parse_numbers(std::string_view text, std::string_view
 /// and # starts a comment.
 /// @throws InputError, which names the line.
 inline std::vector<double> read_numbers(const std::string& path) {
-  return detail::parse_numbers(read_text_file(path), path);
+  return detail::parse_numbers(detail::read_text_file(path), path);
 }
 
 }  // namespace meron

@@ -145,8 +145,7 @@ class Worm {
     return survives(head, Funnel::level_step * std::max(level - head.level, 0));
   }
 
-  /// Changes to the other site of a link. `crosses` is often a coin toss, so nothing branches on
-  /// it.
+  /// Changes to the other site of a link. `crosses` may be a coin toss, so it takes no branch.
   [[gnu::always_inline]] void cross_if(bool crosses, Head& head, std::uint32_t link, int level) {
     if (points_->crosses(link)) [[unlikely]] {
       const int forwards = int{head.annihilates} ^ static_cast<int>(head.side);
@@ -199,8 +198,9 @@ class Worm {
     const double u = random_->uniform() * std::max(1.0, std::abs(rates_->drive(link, head.side)));
     const bool crosses = random_->coin();
     const int level = rates_->funnel.level(centre_, neighbour);
+    // Level 0 is never a climb, so a head that stays on its site passes.
     if (!(u < 1) || !may_climb(head, level * int{crosses})) return false;
-    const VertexId swap = (head.stretch ^ beside) * head.side;
+    const VertexId swap = (head.stretch ^ beside) * head.side;  // puts the even site first
     const Gap gap{link, head.tick, {head.stretch ^ swap, beside ^ swap}};
     settle_travel(head);
     if (!moves_->worm_insert(gap, {Up ? 0U : 1U, other}, u)) return false;

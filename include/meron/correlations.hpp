@@ -1,0 +1,6 @@
+/// @file
+/// The estimators of correlations and structure factors.
+#pragma once
+
+#include "meron/estimators/correlations.hpp"
+#include "meron/estimators/pair_correlation.hpp"
