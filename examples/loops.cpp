@@ -4,8 +4,6 @@
 #include <sstream>
 #include <vector>
 
-#include "meron/clusters/loop_walk.hpp"
-
 // A visitor for walk_loop, which writes one row for each straight piece of a loop.
 struct LoopWriter {
   const meron::Worldlines& lines;

@@ -1,5 +1,5 @@
 #!/usr/bin/env bash
-# Installs what is missing, builds the driver and simulates the paper's model just below T_c.
+# Installs what is missing, builds the driver and simulates the paper's model near T_c.
 set -euo pipefail
 # shellcheck source=examples/setup.sh
 source "$(dirname "$0")/setup.sh"

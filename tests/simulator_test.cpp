@@ -1,8 +1,12 @@
 #include "meron/simulator.hpp"
 
 #include <cmath>
+#include <cstddef>
 #include <cstdint>
 #include <limits>
+#include <numbers>
+#include <span>
+#include <sstream>
 
 #include "meron/clusters/loop_tracer.hpp"
 #include "meron/estimators/pair_correlation.hpp"
@@ -65,6 +69,47 @@ TEST_CASE("An estimator that does not fit the model is refused") {
                     Contains("even"));
   CHECK_THROWS_WITH(Simulator(lattice, Heisenberg{}, settings, DoubleOccupancy{}),
                     Contains("two spins"));
+}
+
+// Counts the bonds in two ways, and has a worm run.
+struct BondCount {
+  static std::size_t prepare(const System& /*system*/) { return 2; }
+  static void head(const HeadStep& /*step*/) {}
+  static void configuration(const Snapshot& snapshot, std::span<double> sums) {
+    sums[0] = snapshot.weight * static_cast<double>(snapshot.bonds[0]);
+    sums[1] = snapshot.weight * snapshot.action;
+  }
+  static void report(const System& /*system*/, Report& report) {
+    report.add("bonds", [](Averages mean) { return mean[0]; });
+    report.add("action", [](Averages mean) { return mean[1]; });
+  }
+};
+
+TEST_CASE("An estimator of one's own is measured or refused, never ignored") {
+  const auto lattice = hypercubic<1>({4});
+  const Result result = Simulator(lattice, Heisenberg{}, {.beta = 1}, BondCount{}).run();
+  CHECK(result["bonds"].mean > 1);
+  CHECK(result["bonds"] == result["action"]);
+  CHECK_THROWS_WITH(Simulator(lattice, Heisenberg{}, {.beta = 1, .time_steps = 4}, BondCount{}),
+                    Contains("runs no worms"));
+  CHECK_THROWS_WITH(Simulator(lattice, Heisenberg{}, {.beta = 1}, BondCount{}, BondCount{}),
+                    Contains("two estimators report 'bonds'"));
+}
+
+TEST_CASE("The stiffness of spins is that of single particles") {
+  const Result result =
+      Simulator(hypercubic<2>({4, 4}), Heisenberg{}, {.beta = 2}, EstimatorList(Stiffness{}))
+          .run({.sweeps = 500});
+  const double windings =
+      result["winding_squared_x"].mean.value_or(0) + result["winding_squared_y"].mean.value_or(0);
+  CHECK(windings > 0.1);
+  CHECK(result["scaled_stiffness"].mean.value_or(0) == Approx(std::numbers::pi / 2 * windings));
+}
+
+TEST_CASE("The table marks a value that never changed") {
+  std::ostringstream table;
+  table << Simulator(hypercubic<1>({4}), Heisenberg{}, {.beta = 1}).run({.sweeps = 500});
+  CHECK_THAT(table.str(), Contains("never changed\nuniform_susceptibility"));
 }
 
 TEST_CASE("Bad settings are refused with their value and a remedy") {

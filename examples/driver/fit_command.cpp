@@ -88,6 +88,10 @@ FitRecord fit_series(const std::string& form, const Series& series,
     } else if (const auto aspect = series.parameters.at("aspect").get<std::string>();
                aspect != "1:1") {
       meron::detail::refuse("the form does not hold for the aspect ", aspect, "; use sizes LxL");
+    } else if (series.parameters.value("lattice", "") == "honeycomb") {
+      meron::detail::refuse(
+          "the form does not hold for the oblique cell of lattice = honeycomb; "
+          "use meron fit power-law");
     } else if (form == "stiffness") {
       record.fit = meron::fit_stiffness(series.points.at(temperatures.front()));
     } else {

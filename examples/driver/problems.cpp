@@ -55,9 +55,11 @@ AnyModel model_of(const Arguments& arguments, const std::vector<double>& site_mu
   const auto name = arguments.text("model");
   const double mu = arguments.number("mu").value_or(0);
   if (name == "hubbard") return meron::Hubbard{arguments.number("U").value_or(0), mu, site_mu};
-  if (name == "spinless") return meron::Spinless{arguments.number("V").value_or(2)};
+  if (name == "spinless")
+    return meron::Spinless{arguments.number("V").value_or(meron::Spinless{}.V)};
   if (name == "heisenberg") return meron::Heisenberg{arguments.number("field").value_or(0)};
-  return meron::Flavours{arguments.small_count("flavours", 1).value_or(4), mu, site_mu};
+  return meron::Flavours{arguments.small_count("flavours", 1).value_or(meron::Flavours{}.flavours),
+                         mu, site_mu};
 }
 
 double beta_of(const Arguments& arguments) {

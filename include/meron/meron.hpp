@@ -5,6 +5,7 @@
 /// bond_matrices.hpp, correlations.hpp, exact.hpp, fits.hpp and run.hpp.
 #pragma once
 
+#include "meron/clusters/loop_tracer.hpp"
 #include "meron/estimators/local_density.hpp"
 #include "meron/estimators/specific_heat.hpp"
 #include "meron/lattice/bilayer.hpp"

@@ -86,9 +86,16 @@ class Simulator {
   [[nodiscard]] std::vector<std::string> warnings() const { return sampler_->warnings(); }
 
   /// A simulator with the same arguments that loads this state goes on bit for bit.
-  void serialize(Archive& archive) { archive(warmup_done_, *sampler_, bins_); }
+  void serialize(Archive& archive) {
+    std::uint32_t format = state_format;
+    archive(format);
+    Archive::expect(format == state_format, "it has an unknown format");
+    archive(warmup_done_, *sampler_, bins_);
+  }
 
  private:
+  static constexpr std::uint32_t state_format = 1;
+
   struct Meter final : detail::Observer {
     explicit Meter(Estimators list) : estimators(std::move(list)) {}
     void cluster(const Cluster& cluster) override { estimators.cluster(cluster); }

@@ -54,6 +54,13 @@ class FitCommand(unittest.TestCase):
                          [(1, "1:1", 6), (2, "1:1", 2), (1, "2:1", 0)])
         self.assertEqual(fits[2]["results"], {})
 
+    def test_the_stiffness_of_an_oblique_cell_is_not_fitted(self):
+        honeycomb = self.write("honeycomb", results.scan(lattice="honeycomb"))
+        square, oblique = self.fits("transition", self.scan, honeycomb)
+        self.assertIn("critical_temperature", square["results"])
+        self.assertEqual(oblique["results"], {})
+        self.assertIn("honeycomb", oblique["warnings"][0])
+
     def test_doubts_about_the_runs_reach_the_fit(self):
         points = results.scan([0.2])
         points[0]["warnings"] = ["the chains disagree"]

@@ -205,26 +205,27 @@ class Refusal(CheckpointCase):
 class Format1(DriverCase):
     """tests/data/format1 was written, in that folder, by
 
-        meron --config run.toml --checkpoint run --output result.json && rm run/lock
+        meron --config NAME.toml --checkpoint NAME --output NAME.json && rm NAME/lock
 
-    Later versions must read it as it is.
+    for each sampler. Later versions must read it as it is.
     """
 
     def setUp(self):
         super().setUp()
         shutil.copytree(DATA / "format1", self.folder, dirs_exist_ok=True)
 
-    def test_the_checkpoint_gives_the_stored_result(self):
-        [stored] = timeless(json.loads((self.folder / "result.json").read_text()))
-        [point] = self.points("--config run.toml" + SAVED)
-        self.assertLessEqual(stored.keys(), point.keys())
-        self.assertLessEqual(stored["parameters"].keys(), point["parameters"].keys())
-        for name, estimate in stored["observables"].items():
-            for key, value in estimate.items():
-                self.assertAlmostEqual(point["observables"][name][key], value, places=6)
+    def test_each_checkpoint_gives_the_stored_result(self):
+        for sampler in ("worm", "bridge", "bond_set"):
+            [stored] = timeless(json.loads((self.folder / f"{sampler}.json").read_text()))
+            [point] = self.points(f"--config {sampler}.toml --checkpoint {sampler}")
+            self.assertLessEqual(stored.keys(), point.keys())
+            self.assertLessEqual(stored["parameters"].keys(), point["parameters"].keys())
+            for name, estimate in stored["observables"].items():
+                for key, value in estimate.items():
+                    self.assertAlmostEqual(point["observables"][name][key], value, places=6)
 
     def test_the_checkpoint_carries_on_to_the_exact_values(self):
-        [point] = self.points("--config run.toml --sweeps 20000" + SAVED)
+        [point] = self.points("--config worm.toml --checkpoint worm --sweeps 20000")
         for name, exact, largest_error in [("energy", -3.58386671, 0.006),
                                            ("density", 1.12309949, 0.002),
                                            ("pair_susceptibility", 3.9893703, 0.025)]:

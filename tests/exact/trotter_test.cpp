@@ -33,7 +33,7 @@ class DenseProduct {
       Matrix matrix = half;
       for (std::size_t k = 0; k < h.links.size(); ++k) {
         const Link& link = h.graph.links()[k];
-        if (link.layer != layer) continue;
+        if (link.trotter_layer != layer) continue;
         const Matrix arrived = h.space.number(link.b);
         const double field = twist * link.crossing[0];
         const Matrix plaquette =

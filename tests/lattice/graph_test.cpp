@@ -56,6 +56,8 @@ TEST_CASE("a Graph refuses a bad description") {
   CHECK_THROWS_WITH(pair({0, 1, NAN}), Contains("coupling"));
   CHECK_THROWS_WITH(pair({0, 1, 1, 0}), Contains("sign 0"));
   CHECK_THROWS_WITH(Graph({.sites = 2, .sublattice = {0}}), Contains("1 entries"));
+  CHECK_THROWS_WITH(Graph({.sites = 2, .sublattice = {0, 2}}), Contains("sublattice = 2"));
+  CHECK_THROWS_WITH(Graph({.sites = 2, .geometry = {.extents = {16, 0}}}), Contains("extent 0"));
   CHECK_THROWS_WITH(Graph({.sites = 2, .links = {{0, 1}}, .sublattice = {1, 1}}),
                     Contains("does not join sublattices"));
   CHECK_THROWS_WITH(Graph({.sites = 3, .links = {{0, 1, 1, 1, 0}, {1, 2, 1, 1, 0}}}),

@@ -70,7 +70,7 @@ TEST_CASE("the Trotter layers lead forwards from even sites, then from odd ones"
   REQUIRE(lattice.trotter_layers() == 4);
   std::vector<Site> partner(4);
   for (const auto [site, link] : lattice.neighbours(5)) {
-    partner.at(static_cast<std::size_t>(lattice.links()[link].layer)) = site;
+    partner.at(static_cast<std::size_t>(lattice.links()[link].trotter_layer)) = site;
   }
   CHECK(partner == std::vector<Site>{6, 9, 4, 1});
 }

@@ -16,9 +16,9 @@ inline void check_invariants(const meron::Graph& graph) {
   std::set<std::pair<meron::Site, int>> taken;
   for (const meron::Link& link : graph.links()) {
     REQUIRE((graph.sublattice(link.a) == 0 && graph.sublattice(link.b) == 1));
-    REQUIRE((link.layer >= 0 && link.layer < graph.trotter_layers()));
-    REQUIRE(taken.emplace(link.a, link.layer).second);
-    REQUIRE(taken.emplace(link.b, link.layer).second);
+    REQUIRE((link.trotter_layer >= 0 && link.trotter_layer < graph.trotter_layers()));
+    REQUIRE(taken.emplace(link.a, link.trotter_layer).second);
+    REQUIRE(taken.emplace(link.b, link.trotter_layer).second);
   }
   std::set<std::pair<meron::Site, std::size_t>> ends;
   for (meron::Site site = 0; site < graph.sites(); ++site) {

@@ -111,7 +111,7 @@ void run_chain(const BondKinds& kinds, const Graph& graph, Random& random, Tally
     CheckedMoves moves{{lines, kinds, weights, &labels, sectors, random}, &sectors, &fresh, &tally};
     sweep(lines, random, moves);
     for (Site site = 0; site < graph.sites(); ++site) {
-      sweep_site_bonds(lines, random, moves, site, weights.of_site(site).largest(), 1.2);
+      sweep_site_bonds(lines, random, moves, site, weights.of_site(site).largest());
     }
   }
 }

@@ -4,6 +4,7 @@
 #include "estimators/against_exact.hpp"
 #include "meron/lattice/disorder.hpp"
 #include "samplers/reference_rows.hpp"
+#include "statistics/series.hpp"
 
 namespace hubbard_test {
 using namespace meron;
@@ -37,10 +38,14 @@ TEST_CASE("The worm is exact for tiny and for extreme parameters", "[slow]") {
                       {.sweeps = 30'000, .precision = 0.03});
 }
 
-TEST_CASE("Long-lived merons on a cold ring do not drive the floor to zero", "[slow]") {
+TEST_CASE("Long-lived merons on a cold ring need many sweeps, and a short run says so", "[slow]") {
   const Settings settings{.beta = 20, .seed = GENERATE(1U, 2U), .warmup = 500};
   Simulator simulator(hypercubic<1>({4}), Hubbard{.U = -1e-6, .mu = 1e-4}, settings);
-  check_agrees(simulator.run({.sweeps = 3000}), "double_occupancy", 0.500003045, 0.002);
+  CHECK(series::warns(simulator.run({.sweeps = 3000}), "light-loop sector was hardly visited"));
+  const Result result = simulator.run({.sweeps = 37'000});
+  CHECK_FALSE(series::warns(result, "hardly visited"));
+  // Without the pairs of merons this would be 0.50000018.
+  check_agrees(result, "double_occupancy", 0.500003045, 1.5e-6);
 }
 
 TEST_CASE("Far past saturation all sites are full") {

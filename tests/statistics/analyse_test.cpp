@@ -151,7 +151,7 @@ TEST_CASE("each kind of trouble is flagged") {
       const Binning bins = chain(5000, [&](int sweep) { return sweep % period == 0 ? 1.0 : 0.0; });
       return analyse(report, {&bins, 1});
     };
-    CHECK(warns(visiting_every(1000), "two-meron sector was hardly visited (5 sweeps)"));
+    CHECK(warns(visiting_every(1000), "two-meron sector was hardly visited (5 times)"));
     CHECK(visiting_every(10).warnings.empty());
   }
   SECTION("a sign that is consistent with zero") {

@@ -31,7 +31,9 @@ TEST_CASE("the error of a disorder average is the scatter, and at least the samp
 TEST_CASE("a realisation without a sign problem has the average sign 1") {
   std::vector<Result> results(8, sample(1, 0.1));
   results[0].observables.push_back({"average_sign", {0.2, 0.01}});
-  CHECK(average_realizations(results)["average_sign"].mean.value_or(0) == Approx(0.9));
+  const Result mean = average_realizations(results);
+  CHECK(mean["average_sign"].mean.value_or(0) == Approx(0.9));
+  CHECK(mean.warnings.empty());
 }
 
 TEST_CASE("a disorder average says what its realisations lack or doubt") {

@@ -44,9 +44,6 @@ class CycleForest {
     for (Id branch = 0; branch < branches_.size(); ++branch) build_above<false>(branch);
   }
 
-  [[nodiscard]] const Sum& value(Id leaf) const { return leaves_[leaf].sum; }
-  [[nodiscard]] Id next(Id leaf) const { return leaves_[leaf].next(); }
-
   /// The sum of a leaf's ring.
   [[nodiscard]] Sum total(Id x) const {
     const Node* level = leaves_.data();

@@ -84,20 +84,37 @@ class EstimatorList {
       first_.push_back(first_.back() + member.prepare(system));
       member.report(system, report);
     });
+    if (system.follows_head && system.settings.method != Method::worm) {
+      detail::refuse("an estimator has a member `head`, but method = ",
+                     name_of(system.settings.method), " runs no worms; use hubbard, heisenberg or ",
+                     "flavours, with method = worm in continuous time");
+    }
     return report;
   }
 
   [[nodiscard]] std::size_t channels() const { return first_.back(); }
 
   void cluster(const Cluster& cluster) {
-    each([&](auto& member) {
-      if constexpr (requires { member.cluster(cluster); }) member.cluster(cluster);
+    each([&]<class T>(T& member) {
+      if constexpr (requires { member.cluster(cluster); }) {
+        member.cluster(cluster);
+      } else {
+        static_assert(
+            !requires { &T::cluster; },
+            "meron: an estimator's `cluster` must take a `const meron::Cluster&`");
+      }
     });
   }
 
   void head(const HeadStep& step) {
-    each([&](auto& member) {
-      if constexpr (requires { member.head(step); }) member.head(step);
+    each([&]<class T>(T& member) {
+      if constexpr (requires { member.head(step); }) {
+        member.head(step);
+      } else {
+        static_assert(
+            !requires { &T::head; },
+            "meron: an estimator's `head` must take a `const meron::HeadStep&`");
+      }
     });
   }
 

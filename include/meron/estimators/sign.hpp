@@ -25,17 +25,22 @@ struct AverageSign {
 };
 
 /// `sector_time_0`, `_1`, `_2` and `_more`: the share of the sweeps with that many merons.
+/// It also asks for a warning if the chain hardly entered a sector that the results depend on.
 struct SectorTimes {
   static constexpr std::array<const char*, 4> sectors{"0", "1", "2", "more"};
 
   static std::size_t prepare(const System& system) {
-    return system.counts_merons ? sectors.size() : 0;
+    if (system.counts_merons) return sectors.size();
+    return system.needs_light_pairs ? 1 : 0;
   }
   static void configuration(const Snapshot& snapshot, std::span<double> sums) {
-    if (sums.empty()) return;
+    if (sums.size() == 1) sums[0] = snapshot.turned_light ? 1 : 0;
+    if (sums.size() <= 1) return;
     sums[std::min(static_cast<std::size_t>(snapshot.merons), sums.size() - 1)] = 1;
   }
   static void report(const System& system, Report& report) {
+    // A stay may last for thousands of sweeps, so only the entries tell whether there were enough.
+    if (system.needs_light_pairs) report.need_sector("light-loop", 0, 100);
     if (!system.counts_merons) return;
     const std::size_t open = system.settings.max_merons > 2 ? sectors.size() : sectors.size() - 1;
     for (std::size_t k = 0; k < open; ++k) {

@@ -118,8 +118,7 @@ class SitePairs {
       }
     }
     double cells = 1;
-    for (const int extent : geometry.extents) cells *= std::max(extent, 0);
-    require(cells >= 1 && cells <= max_lattice_size, "give positive extents that fit the lattice");
+    for (const int extent : geometry.extents) cells *= extent;
     for (const auto [cell, basis] : geometry.positions) {
       require(cell < cells && basis < geometry.basis.size(),
               "keep each position inside the extents and the basis");

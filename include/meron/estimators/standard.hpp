@@ -19,7 +19,7 @@ namespace meron {
 
 inline auto standard_estimators(const Hubbard& /*model*/) {
   return EstimatorList(Energy{}, Density{}, DoubleOccupancy{}, PairSusceptibility{},
-                       SpinSusceptibility{}, Stiffness{}, AverageSign{});
+                       SpinSusceptibility{}, Stiffness{}, AverageSign{}, SectorTimes{});
 }
 
 inline auto standard_estimators(const Flavours& /*model*/) {

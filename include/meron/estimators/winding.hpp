@@ -64,15 +64,19 @@ class Winding {
 };
 
 /// The windings and, if exactly two axes are closed, the paper's `superfluid_density`
-/// ρ_s = (T/4)⟨(W_x/2)² + (W_y/2)²⟩ and the `scaled_stiffness` 2πρ_s/T.
+/// ρ_s = (T/4)⟨(W_x/N)² + (W_y/N)²⟩ and the `scaled_stiffness` 2πρ_s/T. What condenses is N
+/// particles, one from each layer: a pair in the paper.
 struct Stiffness : Winding {
   void report(const System& system, Report& report) const {
     Winding::report(system, report);
     if (closed_axes() != 2) return;
+    const auto rho_over_t = [scale = 0.25 / (system.layers * system.layers)](Averages mean) {
+      return scale * (mean[0] + mean[1]);
+    };
     report.add("superfluid_density",
-               [beta = system.beta()](Averages mean) { return (mean[0] + mean[1]) / (16 * beta); });
+               [=, beta = system.beta()](Averages mean) { return rho_over_t(mean) / beta; });
     report.add("scaled_stiffness",
-               [](Averages mean) { return std::numbers::pi * (mean[0] + mean[1]) / 8; });
+               [=](Averages mean) { return 2 * std::numbers::pi * rho_over_t(mean); });
   }
 };
 

@@ -2,6 +2,7 @@
 /// The exact counterpart of each estimator.
 #pragma once
 
+#include <cmath>
 #include <numbers>
 #include <numeric>
 #include <string>
@@ -74,7 +75,7 @@ class ExactObservables {
     const std::vector<double> windings = add_windings();
     if (windings.size() != 2) return;
     const double temperature = 1 / system_.beta();
-    const double rho = temperature / 4 * (windings[0] + windings[1]) / 4;
+    const double rho = temperature / 4 * (windings[0] + windings[1]) / std::pow(system_.layers, 2);
     add("superfluid_density", rho);
     add("scaled_stiffness", 2 * std::numbers::pi * rho / temperature);
   }
@@ -112,12 +113,8 @@ class ExactObservables {
     add_correlation("pair", solver_.pair_correlation(), std::vector<Real>(system_.graph.sites()));
   }
 
-  /// The estimator chooses the times, as it does for the worm.
-  void operator()(PairTimeCorrelation estimator) {
-    System worm = system_;
-    worm.settings.method = Method::worm;
-    const Report report = EstimatorList(std::move(estimator)).prepare(worm);
-    const Column& times = report.tables().front().columns.front();
+  void operator()(const PairTimeCorrelation& estimator) {
+    const Column times = estimator.times(system_.beta());
     add_table("pair_time_correlation", {times}, solver_.pair_correlation(times.values));
     add_table("local_pair_time_correlation", {times}, solver_.local_pair_correlation(times.values));
   }

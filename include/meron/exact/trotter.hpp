@@ -43,7 +43,7 @@ class TrotterProduct final : public Ensemble<Real> {
       factors_.push_back({.matrix = h_.space.constant(1), .is_middle = true});
       factors_.insert(factors_.end(), half_slice.begin(), half_slice.end());
       for (std::size_t link = 0; link < h_.links.size(); ++link) {
-        if (h_.graph.links()[link].layer != layer) continue;
+        if (h_.graph.links()[link].trotter_layer != layer) continue;
         factors_.push_back(exponential(beta_ / steps_ * h_.links[link]));
         factors_.back().link = link;
       }

@@ -52,7 +52,7 @@ Lattice<Dim> bilayer(const Lattice<Dim>& lattice, double interlayer_coupling = 1
     graph.links.push_back({.a = site,
                            .b = sites + site,
                            .coupling = interlayer_coupling,
-                           .layer = lattice.trotter_layers()});
+                           .trotter_layer = lattice.trotter_layers()});
   }
   return Lattice<Dim>(std::move(graph));
 }

@@ -24,9 +24,9 @@ inline constexpr std::size_t max_lattice_size = std::size_t{1} << 24;
 struct Link {
   Site a = 0;
   Site b = 0;
-  double coupling = 1;  ///< Multiplies the link's whole term in the Hamiltonian.
-  int sign = 1;         ///< The hopping sign η.
-  int layer = -1;       ///< The Trotter layer; -1 lets the graph choose.
+  double coupling = 1;     ///< Multiplies the link's whole term in the Hamiltonian.
+  int sign = 1;            ///< The hopping sign η.
+  int trotter_layer = -1;  ///< -1 lets the graph choose.
   /// Per axis, +1 if a → b crosses the boundary forwards and -1 if backwards.
   std::array<std::int8_t, max_axes> crossing{};
 
@@ -101,6 +101,17 @@ class Graph {
           detail::refuse("the sublattices or positions of the lattice have ", entries,
                          " entries; give one for each of the ", sites, " sites, or none");
         }
+      }
+      for (const int side : description.sublattice) {
+        if (side > 1) detail::refuse("sublattice = ", side, " is not allowed; give 0 or 1");
+      }
+      double cells = 1;
+      for (const int extent : description.geometry.extents) {
+        cells *= extent;
+        if (extent > 0 && cells <= max_lattice_size) continue;
+        detail::refuse("the extent ", extent,
+                       " is not allowed; give positive extents with at most ", max_lattice_size,
+                       " cells in all");
       }
       for (const Link& link : description.links) check(link);
     }
@@ -192,7 +203,7 @@ class Graph {
       for (const Site site : {link.a, link.b}) {
         for (std::uint32_t k = first[site]; k < first[site + 1]; ++k) {
           const Link& other = description.links[neighbours[k].link];
-          if (&other != &link && other.layer == layer) return true;
+          if (&other != &link && other.trotter_layer == layer) return true;
         }
       }
       return false;
@@ -202,14 +213,14 @@ class Graph {
     void assign_layers() {
       description.trotter_layers = std::max(description.trotter_layers, 1);
       for (Link& link : description.links) {
-        if (link.layer >= 0 && layer_taken(link, link.layer)) {
+        if (link.trotter_layer >= 0 && layer_taken(link, link.trotter_layer)) {
           detail::refuse("link ", link.a, " - ", link.b, " shares a site with another link of ",
-                         "layer ", link.layer, "; change the layer or leave it out");
+                         "layer ", link.trotter_layer, "; change the layer or leave it out");
         }
-        for (int layer = 0; link.layer < 0; ++layer) {
-          if (!layer_taken(link, layer)) link.layer = layer;
+        for (int layer = 0; link.trotter_layer < 0; ++layer) {
+          if (!layer_taken(link, layer)) link.trotter_layer = layer;
         }
-        description.trotter_layers = std::max(description.trotter_layers, link.layer + 1);
+        description.trotter_layers = std::max(description.trotter_layers, link.trotter_layer + 1);
       }
     }
   };

@@ -42,7 +42,7 @@ inline Lattice<2> honeycomb(const std::vector<int>& extents, const HoneycombOpti
       graph.sublattice.push_back(static_cast<std::uint8_t>(basis));
     }
     const Site odd = (2 * cell) + 1;
-    graph.links.push_back({.a = odd, .b = 2 * cell, .layer = 0});
+    graph.links.push_back({.a = odd, .b = 2 * cell, .trotter_layer = 0});
     for (std::size_t axis = 0; axis < 2; ++axis) {
       const auto extent = static_cast<std::uint32_t>(extents[axis]);
       const auto stride = static_cast<std::uint32_t>(axis == 0 ? 1 : extents[0]);
@@ -53,7 +53,7 @@ inline Lattice<2> honeycomb(const std::vector<int>& extents, const HoneycombOpti
       Link link{.a = odd,
                 .b = 2 * (wraps ? cell - (x * stride) : cell + stride),
                 .sign = wraps && boundary == Boundary::antiperiodic ? -1 : 1,
-                .layer = static_cast<int>(axis) + 1};
+                .trotter_layer = static_cast<int>(axis) + 1};
       link.crossing[axis] = wraps ? 1 : 0;
       graph.links.push_back(link);
     }

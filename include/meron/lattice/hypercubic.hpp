@@ -100,7 +100,7 @@ inline Lattice<> hypercubic(const std::vector<int>& extents,
         Link link{.a = site,
                   .b = wraps ? site - (x * stride) : site + stride,
                   .sign = flux != twist ? -1 : 1,
-                  .layer = static_cast<int>(axis)};
+                  .trotter_layer = static_cast<int>(axis)};
         link.crossing[axis] = wraps ? 1 : 0;
         graph.links.push_back(link);
       }
@@ -109,7 +109,7 @@ inline Lattice<> hypercubic(const std::vector<int>& extents,
     }
     graph.sublattice.push_back(coordinate_sum % 2);
     for (std::size_t k = first_link; k < graph.links.size(); ++k) {
-      graph.links[k].layer += graph.sublattice.back() * axes;
+      graph.links[k].trotter_layer += graph.sublattice.back() * axes;
     }
   }
   return Lattice<>(std::move(graph));

@@ -26,6 +26,8 @@ struct SectorOptions {
   double target = 0;
   double smallest_floor = 1e-12;
   double largest_floor = 1;
+  bool rises_fast =
+      false;  ///< Whether tuning damps only the fall of p, and so errs on the high side.
   bool by_length = false;  ///< Whether a cluster of length S has the floor p (1 + S/β).
 };
 
@@ -59,7 +61,8 @@ class MeronSectors {
     if (options_.target == 0) return;
     const double miss = std::min(weight, 1.0) - options_.target;
     streak_ = miss * streak_ > 0 ? streak_ + miss : miss;
-    const double discount = std::sqrt(std::max(1.0, 2 * std::abs(streak_)));
+    const bool hurries = options_.rises_fast && miss > 0;
+    const double discount = hurries ? 1 : std::sqrt(std::max(1.0, 2 * std::abs(streak_)));
     floor_ *= std::exp(detail::tuning_gain(step) * miss / discount);
     floor_ = std::clamp(floor_, options_.smallest_floor, options_.largest_floor);
   }

@@ -17,7 +17,7 @@ struct Flavours {
 };
 
 /// The bonds that all flavours share.
-inline LayerBonds bond_set(const Flavours& /*model*/) { return {}; }
+inline LayerBonds layer_bond_set(const Flavours& /*model*/) { return {}; }
 
 namespace detail {
 
@@ -26,7 +26,7 @@ inline LoopModel loop_model(const Flavours& model, const Graph& graph) {
   if (model.flavours < 1 || model.flavours > 8) {
     refuse("flavours = ", model.flavours, " is not supported; give 1 to 8");
   }
-  const BondList set(bond_set(model));
+  const BondList set(layer_bond_set(model));
   LoopModel result{.layers = model.flavours,
                    .fermionic = set.fermionic,
                    .rate = horizontal_rate(set),

@@ -17,14 +17,14 @@ struct Hubbard {
 };
 
 /// The bonds that both spin layers share.
-inline LayerBonds bond_set(const Hubbard& /*model*/) { return {.constant = 0.25}; }
+inline LayerBonds layer_bond_set(const Hubbard& /*model*/) { return {.constant = 0.25}; }
 
 namespace detail {
 
 /// Also checks the model.
 inline LoopModel loop_model(const Hubbard& model, const Graph& graph) {
   require_finite("U", model.U);
-  const BondList set(bond_set(model));
+  const BondList set(layer_bond_set(model));
   return {.layers = 2,
           .fermionic = set.fermionic,
           .rate = horizontal_rate(set),

@@ -21,7 +21,9 @@ struct System {
   double constant_energy = 0;  ///< The part of H that neither bonds nor clusters carry.
   bool reports_sign = false;   ///< Weights of both signs are sampled, and none is left out.
   bool counts_merons = false;  ///< Merons are sampled in sectors.
-  bool has_pairs = true;      ///< Δ is a bosonic operator, and Snapshot::pair_integral is measured.
+  bool has_pairs = true;  ///< Δ is a bosonic operator, and Snapshot::pair_integral is measured.
+  /// Pairs of nearly weightless loops give terms that the error bars can resolve.
+  bool needs_light_pairs = false;
   bool follows_head = false;  ///< An estimator wants each HeadStep.
 
   [[nodiscard]] double beta() const { return settings.beta; }
@@ -46,6 +48,7 @@ struct Snapshot {
   double factor = 1;            ///< The part of `weight` that is in no cluster's FlipSums.
   double absolute_weight = 1;   ///< `weight` without the signs, for the average sign.
   int merons = 0;               ///< The number of clusters whose weight is 0.
+  bool turned_light = false;    ///< Whether light loops have just brought the weight below ½.
   double action = 0;            ///< β ∂/∂β of ln(bond weights); in continuous time, the bonds.
   double action_curvature = 0;  ///< β² ∂²/∂β² of the same; in continuous time, minus the bonds.
   /// Weight times 2∫dτ ⟨Δ†(τ)Δ(0)⟩/V, where Δ lowers a site from full to empty (for spins, ±S⁻).

@@ -22,7 +22,7 @@
 
 namespace meron::detail {
 
-/// A file holds `magic`, the format (4 bytes), its data and a checksum of all that (8 bytes).
+/// A file holds `magic`, the format (4 bytes), its name, its data and a checksum (8 bytes).
 class Checkpoint {
  public:
   static constexpr std::string_view magic = "meronchk";

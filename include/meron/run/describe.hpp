@@ -92,7 +92,7 @@ inline std::uint64_t lattice_checksum(const Graph& graph) {
   Site sites = graph.sites();
   archive(sites);
   for (Link link : graph.links()) {
-    archive(link.a, link.b, link.coupling, link.sign, link.layer, link.crossing);
+    archive(link.a, link.b, link.coupling, link.sign, link.trotter_layer, link.crossing);
   }
   return checksum(archive.bytes());
 }

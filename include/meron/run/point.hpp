@@ -62,6 +62,7 @@ struct ScanPoint {
   Parameters parameters{};
   Parameters notes{};  ///< Only copied to the result.
 
+  // make_point fills in the rest for run_scan. It is no part of the stable interface.
   std::uint64_t lattice_checksum = 0;
   double bytes = 0;                ///< The memory of one running chain.
   std::uint32_t realizations = 0;  ///< Of the disorder; 0 if there is none.

@@ -202,9 +202,7 @@ class PointState {
   bool meets(const TargetError& target) {
     const std::vector<Result> results = analyse_samples();
     const auto estimates = estimates_of(results, target.observable);
-    for (const Result& result : results) {
-      if (!result.contains(target.observable)) return true;  // it will never have an average
-    }
+    if (!has_average(results, target.observable)) return true;  // more sweeps cannot help
     const Estimate mean = average(estimates);
     if (!mean.mean || !mean.error) return false;
     const double error = sampling_error(estimates);

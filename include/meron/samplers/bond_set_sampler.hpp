@@ -30,9 +30,8 @@ class BondSetSampler final : public Sampler {
         labels_(lines_, plan_.kinds, plan_.weights.used()),
         merons_(plan_.sectors),
         random_(plan_.system.settings.seed, plan_.system.settings.stream),
-        sweep_plaquettes_(
-            lines_.graph(), lines_.time(),
-            [this](const Link& link) { return plan_.weights.largest(link); }, boost),
+        sweep_plaquettes_(lines_.graph(), lines_.time(),
+                          [this](const Link& link) { return plan_.weights.largest(link); }),
         sums_(lines_.graph()) {
     relabel([](std::span<const Stretch>, bool) {});
   }
@@ -87,8 +86,6 @@ class BondSetSampler final : public Sampler {
   }
 
  private:
-  /// Candidates for new bonds, over the density of bonds in the absence of merons.
-  static constexpr double boost = 1;
   /// Sweeps between two renumberings of the bonds. It affects the speed only.
   static constexpr unsigned compaction_interval = 8;
 
@@ -97,7 +94,7 @@ class BondSetSampler final : public Sampler {
                        plan_.weighs_merons() ? &labels_ : nullptr, merons_, random_);
     sweep_plaquettes_(lines_, random_, moves);
     for (Site site = 0; site < lines_.graph().sites(); ++site) {
-      sweep_site_bonds(lines_, random_, moves, site, plan_.weights.of_site(site).largest(), boost);
+      sweep_site_bonds(lines_, random_, moves, site, plan_.weights.of_site(site).largest());
     }
     if (++since_compaction_ == compaction_interval) {
       since_compaction_ = 0;

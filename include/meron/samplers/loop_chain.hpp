@@ -67,6 +67,8 @@ struct LoopChain {
                       .pair_integral = pairs.take({}).second / (system.beta() * system.volume()),
                       .bonds = lines.bond_counts()};
     snapshot.weight = snapshot.factor * reweighting.value();
+    const bool was_light = std::exchange(is_light, std::abs(reweighting.value()) < 0.5);
+    snapshot.turned_light = is_light && !was_light;
     snapshot.absolute_weight =
         system.layers == 1 ? std::pow(merons.floor(), -merons.count()) : std::abs(snapshot.weight);
     if (observer != nullptr) add_action(snapshot);
@@ -85,7 +87,9 @@ struct LoopChain {
     if (step + 1 < plan.system.settings.warmup) merons.tune(step, std::abs(reweighting.value()));
   }
 
-  void serialize(Archive& archive) { archive(random, lines, merons, reweighting, charges); }
+  void serialize(Archive& archive) {
+    archive(random, lines, merons, reweighting, is_light, charges);
+  }
 
   LoopPlan plan;
   Worldlines lines;
@@ -97,6 +101,7 @@ struct LoopChain {
   LoopFlip flip;
   LoopLabels labels;
   Reweighting reweighting;  ///< Of all loops but the marked one; renewed by flip_and_measure.
+  bool is_light = false;    ///< Whether it was below ½ after the last flip.
   ChargeTracker charges;
   bool has_field;
   bool has_worms;

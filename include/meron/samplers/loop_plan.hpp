@@ -57,6 +57,7 @@ inline SectorOptions light_loop_options(const LoopPlan& plan) {
           .target = 0.8,
           .smallest_floor = guess / 4,
           .largest_floor = 0.25,
+          .rises_fast = true,  // the guess is far too low on most lattices
           // Worms find long light loops anyway, and a forest at U = 0 is faster without lengths.
           .by_length =
               !plan.has_worms() && (model.U != 0 || plan.system.settings.method == Method::bridge)};
@@ -93,6 +94,10 @@ inline LoopPlan plan_loops(System system, LoopModel model, std::string_view name
   for (const double mu : model.mu) system.constant_energy -= model.filling * mu;
   system.reports_sign = model.U > 0 && model.U < 2 * model.largest_mu();
 
+  // Elsewhere merons are heavy, or the pairs drown in the noise of other loops.
+  const double detuning = system.beta() * std::max(model.largest_mu(), std::abs(model.U));
+  system.needs_light_pairs = model.layers == 2 && detuning > 0 && detuning < 1;
+
   LoopPlan plan{std::move(system), std::move(model)};
   const double beta = plan.system.beta();
   const bool weighs_one_or_zero = plan.model.fermionic && plan.model.layers == 1;
@@ -106,11 +111,10 @@ inline LoopPlan plan_loops(System system, LoopModel model, std::string_view name
       plan.tracks_charges() && plan.model.layers <= 2 && plan.model.uniform_mu();
   plan.bytes = reserve(plan.system, plan.bonds, mixes_fast);
 
-  // Positions are rounded to ticks, an error of the order of these actions over 2³¹.
-  const double action = beta * std::max(plan.model.largest_mu(), std::abs(plan.model.U));
-  if (action > 1e6) {
-    refuse("beta times mu, U or field = ", action, " is beyond the resolution of imaginary time; ",
-           "keep it below 1e6");
+  // Positions are rounded to ticks, an error of the order of `detuning` over 2³¹.
+  if (detuning > 1e6) {
+    refuse("beta times mu, U or field = ", detuning,
+           " is beyond the resolution of imaginary time; ", "keep it below 1e6");
   }
   if (const int steps = plan.system.settings.time_steps; steps > 0) {
     for (const Link& link : plan.system.graph.links()) {

@@ -35,6 +35,7 @@ class LoopSampler final : public Sampler {
     }
     update_bonds();
     chain_.flip_and_measure(nullptr);
+    chain_.charges.set_typical(chain_.lines.bonds());
     chain_.tune_floor(step);
   }
 
@@ -44,9 +45,8 @@ class LoopSampler final : public Sampler {
     Snapshot snapshot = chain_.flip_and_measure(&observer);
     if (chain_.has_worms) snapshot.pair_integral = worms.travel;
     if (chain_.tracks_charges) {
-      snapshot.controls = chain_.charges.take_controls(snapshot.weight, system().layers);
-      snapshot.controls.action = worms.bonds - (snapshot.weight * snapshot.action) +
-                                 (system().beta() * mean_mu_ * snapshot.controls.charge);
+      snapshot.controls =
+          chain_.charges.take_controls(snapshot, system().layers, system().beta() * mean_mu_);
     }
     if (chain_.counts_contacts) {
       snapshot.controls.pair_integral =
@@ -74,7 +74,6 @@ class LoopSampler final : public Sampler {
   struct WormTotals {
     std::uint64_t attempts = 0;
     double travel = 0;
-    double bonds = 0;  // the weighted mean of their number after each worm
   };
 
   [[nodiscard]] std::uint64_t worms_per_sweep() const {
@@ -96,9 +95,7 @@ class LoopSampler final : public Sampler {
       worm.attempt();
       ++totals.attempts;
       if (observer != nullptr && chain_.tracks_charges) {
-        const double weight = share * chain_.reweighting.value();
-        chain_.charges.sample(weight);
-        totals.bonds += weight * static_cast<double>(chain_.lines.bonds());
+        chain_.charges.sample(share * chain_.reweighting.value(), chain_.lines.bonds());
       }
     }
     totals.travel = worm.travel();

@@ -58,11 +58,12 @@ inline std::uint64_t default_warmup(const System& system, bool mixes_fast = fals
 /// @throws InputError beyond Settings::max_memory.
 inline double reserve(System& system, double bonds, bool mixes_fast = false) {
   const double bytes = (80 * bonds) + (200 * system.volume());
-  const double limit = std::min(system.settings.max_memory, 80.0 * 0x1p30);  // ids have 31 bits
+  constexpr double addressable = 80.0 * 0x1p30;  // ids have 31 bits
+  const double limit = std::min(system.settings.max_memory, addressable);
   if (!(bytes <= limit)) {
     refuse("size (", system.graph.sites(), " sites) at beta = ", system.beta(), " would need ",
            std::ceil(bytes / 1e6), " MB per chain, above the limit of ", std::floor(limit / 1e6),
-           " MB; use a smaller size or beta, or raise max-memory");
+           " MB; use a smaller size or beta", limit < addressable ? ", or raise max-memory" : "");
   }
   time_axis(system);
   if (!system.settings.warmup) system.settings.warmup = default_warmup(system, mixes_fast);

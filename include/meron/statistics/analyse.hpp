@@ -134,6 +134,10 @@ class Analysis {
     return result;
   }
 
+  [[nodiscard]] double visits(const Report::Sector& sector) const {
+    return jackknife_.means()[sector.channel] * jackknife_.sweeps();
+  }
+
   [[nodiscard]] bool hardly_visited(const Report::Sector& sector) const {
     std::size_t visited = 0;
     for (const Binning& chain : chains_) {
@@ -141,7 +145,7 @@ class Analysis {
         if (chain.mean(bin, sector.channel) > 1e-12) ++visited;
       }
     }
-    return visited < 20;
+    return visited < 20 || visits(sector) < sector.fewest_visits;
   }
 
   void warn(std::vector<std::string>& warnings) const {
@@ -160,11 +164,10 @@ class Analysis {
     }
     for (const Report::Sector& sector : report_.sectors()) {
       if (!hardly_visited(sector)) continue;
-      warnings.push_back(
-          concat("the ", sector.name, " sector was hardly visited (",
-                 with_decimals(jackknife_.means()[sector.channel] * jackknife_.sweeps(), 0),
-                 " sweeps); unless this lattice has no such sector, terms are "
-                 "missing: run more sweeps"));
+      warnings.push_back(concat("the ", sector.name, " sector was hardly visited (",
+                                with_decimals(visits(sector), 0),
+                                " times); unless this lattice has no such sector, terms are "
+                                "missing: run more sweeps"));
     }
 
     std::string missing;

@@ -56,6 +56,11 @@ inline Estimate estimate_if_missing(const std::string& name) {
   return {};
 }
 
+inline bool has_average(std::span<const Result> results, const std::string& name) {
+  return estimate_if_missing(name).mean ||
+         std::ranges::all_of(results, [&](const Result& result) { return result.contains(name); });
+}
+
 /// An observable in each result.
 inline std::vector<Estimate> estimates_of(std::span<const Result> results,
                                           const std::string& name) {
@@ -121,7 +126,7 @@ inline Result average_realizations(std::span<const Result> results) {
       const std::string& name = observable.name;
       if (mean.contains(name)) continue;
       mean.observables.push_back({name, detail::average(detail::estimates_of(results, name))});
-      if (std::ranges::all_of(results, [&](const Result& r) { return r.contains(name); })) continue;
+      if (detail::has_average(results, name)) continue;
       mean.warnings.push_back(name + " has no average, as some realizations do not have it");
     }
   }

@@ -9,6 +9,8 @@
 #include <utility>
 #include <vector>
 
+#include "meron/support/error.hpp"
+
 namespace meron {
 
 /// One estimator's view of the means of all channels. Channel 0 of all holds the weight.
@@ -46,6 +48,7 @@ struct Column {
 
 /// The observables of a simulation. Each is a function of the means, to which the jackknife is
 /// applied. The functions outlive their estimator: let them capture by value.
+/// A name that is added twice throws InputError.
 class Report {
  public:
   struct Scalar {
@@ -63,24 +66,26 @@ class Report {
   struct Sector {
     std::string name;
     std::size_t channel;
+    double fewest_visits;
   };
 
   void add(std::string name, std::function<double(Averages)> value) {
-    scalars_.push_back({std::move(name), std::move(value), first_channel_});
+    scalars_.push_back({unused(std::move(name)), std::move(value), first_channel_});
   }
   /// A number that describes the sampling and not the physics. Each chain tunes itself, so chains
   /// may disagree on it, and it raises no warning.
   void add_diagnostic(std::string name, std::function<double(Averages)> value) {
-    scalars_.push_back({std::move(name), std::move(value), first_channel_, true});
+    scalars_.push_back({unused(std::move(name)), std::move(value), first_channel_, true});
   }
   void add_table(std::string name, std::vector<Column> columns,
                  std::function<std::vector<double>(Averages)> values) {
-    tables_.push_back({std::move(name), std::move(columns), std::move(values), first_channel_});
+    tables_.push_back(
+        {unused(std::move(name)), std::move(columns), std::move(values), first_channel_});
   }
-  /// Channel k is the share of a sweep spent in a sector that the results depend on.
-  /// The result warns if the sector was hardly visited.
-  void need_sector(std::string name, std::size_t k) {
-    sectors_.push_back({std::move(name), first_channel_ + k});
+  /// Channel k counts the visits to a sector that the results depend on. The result warns if fewer
+  /// than 20 bins have any, or if they are fewer than `fewest_visits`.
+  void need_sector(std::string name, std::size_t k, double fewest_visits = 0) {
+    sectors_.push_back({std::move(name), first_channel_ + k, fewest_visits});
   }
 
   /// The channels of what is added next start here.
@@ -91,6 +96,17 @@ class Report {
   [[nodiscard]] const std::vector<Sector>& sectors() const { return sectors_; }
 
  private:
+  [[nodiscard]] std::string unused(std::string name) const {
+    bool taken = false;
+    for (const Scalar& scalar : scalars_) taken = taken || scalar.name == name;
+    for (const Table& table : tables_) taken = taken || table.name == name;
+    if (taken) {
+      detail::refuse("two estimators report '", name,
+                     "'; leave one out, or give each its own name");
+    }
+    return name;
+  }
+
   std::size_t first_channel_ = 0;
   std::vector<Scalar> scalars_;
   std::vector<Table> tables_;

@@ -109,11 +109,14 @@ inline std::ostream& operator<<(std::ostream& out, const Table& table) {
 /// The observables, the tables and the warnings, for people to read.
 inline std::ostream& operator<<(std::ostream& out, const Result& result) {
   std::vector<std::vector<std::string>> rows{{"observable", "value"}};
+  bool sampled = false;
+  for (const Observable& observable : result.observables)
+    sampled |= observable.estimate.tau.has_value();
+  if (sampled) rows.front().emplace_back("tau");
   for (const auto& [name, estimate] : result.observables) {
     rows.push_back({name, to_string(estimate)});
-    if (!estimate.tau) continue;
-    rows.back().push_back(detail::with_decimals(*estimate.tau, 1));
-    rows.front().resize(3, "tau");
+    if (estimate.tau) rows.back().push_back(detail::with_decimals(*estimate.tau, 1));
+    if (sampled && estimate.error == 0) rows.back().emplace_back("never changed");
   }
   detail::print_aligned(out, rows);
   for (const Table& table : result.tables) out << '\n' << table;

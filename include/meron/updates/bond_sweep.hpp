@@ -33,7 +33,7 @@ class BondSweep {
   /// `weight(link)` is a bond's rate or, in discrete time, its weight against a vertical bond.
   /// Candidates are `boost` times as dense as the bonds of an even site's strongest link would be.
   template <std::invocable<const Link&> Weight>
-  BondSweep(const Graph& graph, const TimeAxis& time, Weight weight, double boost) {
+  BondSweep(const Graph& graph, const TimeAxis& time, Weight weight, double boost = 1) {
     std::vector<double> odds(graph.links().size());
     for (Site site = 0; site < graph.sites(); ++site) {
       if (graph.sublattice(site) != 0) continue;
@@ -90,7 +90,8 @@ class BondSweep {
         tick = lines.time().plaquette_tick(slice);
         for (const Neighbour& other : neighbours) {
           neighbour = &other;
-          if (graph.links()[other.link].layer == static_cast<int>(slice) % graph.trotter_layers())
+          if (graph.links()[other.link].trotter_layer ==
+              static_cast<int>(slice) % graph.trotter_layers())
             return;
         }
       }

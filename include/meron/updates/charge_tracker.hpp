@@ -1,5 +1,5 @@
 /// @file
-/// The windings of the charge round space and time, followed from worm to worm.
+/// The windings of the charge round space and time, and the bonds, followed from worm to worm.
 #pragma once
 
 #include <array>
@@ -16,7 +16,7 @@ namespace meron::detail {
 /// Per axis, u = Σ_loops q w; round time it is the total charge. The worms of one sweep give many
 /// independent values of u, the loops at its end only one. So the mean of u or u² over the worms,
 /// minus the same over the flips of the final loops, has the expectation 0 and cancels most of the
-/// noise of an improved estimator.
+/// noise of an improved estimator. The same holds for the number of bonds.
 class ChargeTracker {
  public:
   /// A worm has carried `charge` along the link, from its even site to its odd one.
@@ -27,7 +27,9 @@ class ChargeTracker {
   void flip_at_boundary(bool was_occupied) { u_[time] += was_occupied ? -1 : 1; }
 
   /// Call this after each attempt at a worm.
-  void sample(double weight) {
+  void sample(double weight, std::size_t bonds) {
+    sums_.worm_weight += weight;
+    sums_.worm_bonds += weight * static_cast<double>(bonds);
     sums_.worm_charge += weight * u_[time];
     for (std::size_t axis = 0; axis <= time; ++axis) {
       const double u = u_[axis];
@@ -54,27 +56,44 @@ class ChargeTracker {
     for (std::size_t axis = 0; axis < max_axes; ++axis) add(axis, loop.winding()[axis]);
   }
 
-  /// Ends a sweep of this weight. The particles wind `layers`/2 times as often as the charge.
-  Controls take_controls(double weight, int layers) {
+  /// Call this after a loop flip of the warm-up. The worms and the final loops have different
+  /// weights, whose noise would multiply the whole charge and all bonds. So the controls count from
+  /// typical values; any constants keep their mean at 0.
+  void set_typical(std::size_t bonds) {
+    typical_charge_ = sums_.mean[time];
+    typical_bonds_ = static_cast<double>(bonds);
+  }
+
+  /// Ends a sweep. The particles wind `layers`/2 times as often as the charge, and each has about
+  /// the action `beta_mu`.
+  Controls take_controls(const Snapshot& last, int layers, double beta_mu) {
     const Sums sums = std::exchange(sums_, {});
-    const double scale = layers / 2.0;
-    const auto square = [&](std::size_t axis) {
-      const double flips = (sums.mean[axis] * sums.mean[axis]) + sums.variance[axis];
-      return scale * scale * (sums.worm_square[axis] - (weight * flips));
+    const auto control = [&](double worms, double loops, double typical) {
+      return worms - (last.weight * loops) - ((sums.worm_weight - last.weight) * typical);
     };
-    Controls controls{.charge = scale * (sums.worm_charge - (weight * sums.mean[time])),
-                      .charge_squared = square(time)};
-    for (std::size_t axis = 0; axis < max_axes; ++axis)
-      controls.winding_squared[axis] = square(axis);
+    const double scale = layers / 2.0;
+    const auto square = [&](std::size_t axis, double typical) {
+      const double flips = (sums.mean[axis] * sums.mean[axis]) + sums.variance[axis];
+      return scale * scale * control(sums.worm_square[axis], flips, typical * typical);
+    };
+    Controls controls{.charge = scale * control(sums.worm_charge, sums.mean[time], typical_charge_),
+                      .charge_squared = square(time, typical_charge_)};
+    for (std::size_t axis = 0; axis < max_axes; ++axis) {
+      controls.winding_squared[axis] = square(axis, 0);
+    }
+    controls.action =
+        control(sums.worm_bonds, last.action, typical_bonds_) + (beta_mu * controls.charge);
     return controls;
   }
 
-  void serialize(Archive& archive) { archive(u_); }
+  void serialize(Archive& archive) { archive(u_, typical_charge_, typical_bonds_); }
 
  private:
   static constexpr std::size_t time = max_axes;
 
   struct Sums {
+    double worm_weight = 0;
+    double worm_bonds = 0;
     double worm_charge = 0;
     std::array<double, max_axes + 1> worm_square{};
     std::array<double, max_axes + 1> mean{};
@@ -82,6 +101,8 @@ class ChargeTracker {
   };
 
   std::array<std::int32_t, max_axes + 1> u_{};
+  double typical_charge_ = 0;
+  double typical_bonds_ = 0;
   Sums sums_;
 };
 

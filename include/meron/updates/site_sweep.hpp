@@ -13,16 +13,14 @@
 namespace meron::detail {
 
 /// Visits one site's places in time order. `weight` is a bond's rate or its weight against a solid
-/// bond, and candidates are `boost` times as dense.
+/// bond.
 /// The rule has `try_insert(site, tick, below, odds)` and a BondRule's `try_erase(bond, odds)`.
 template <class Rule>
-void sweep_site_bonds(Worldlines& lines, Random& random, Rule& rule, Site site, double weight,
-                      double boost) {
+void sweep_site_bonds(Worldlines& lines, Random& random, Rule& rule, Site site, double weight) {
   const TimeAxis& time = lines.time();
-  const double density = boost * weight;
-  if (density < 1e-200) return;
-  const double odds = weight / (time.discrete() ? -std::expm1(-density) : density);
-  const double spacing = 1 / (time.discrete() ? density : density * time.tick_length());
+  if (weight < 1e-200) return;
+  const double odds = time.discrete() ? weight / -std::expm1(-weight) : 1;
+  const double spacing = 1 / (time.discrete() ? weight : weight * time.tick_length());
   double position = 0;
   const auto next_candidate = [&] {
     const double distance = random.exponential() * spacing;

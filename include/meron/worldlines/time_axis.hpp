@@ -40,7 +40,7 @@ class TimeAxis {
   [[nodiscard]] double epsilon() const { return beta_ / steps_; }
   [[nodiscard]] std::uint32_t slices() const { return slices_; }
   [[nodiscard]] Tick slice_ticks() const { return slice_ticks_; }
-  /// The middle of a slice, where operators and site bonds act.
+  /// The middle of a slice, where operators act.
   [[nodiscard]] Tick slice_tick(std::uint32_t slice) const {
     return (slice * slice_ticks_) + (slice_ticks_ / 4);
   }

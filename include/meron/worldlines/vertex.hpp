@@ -13,7 +13,7 @@ namespace meron {
 /// Site i's time boundary is vertex i; the bonds follow.
 using VertexId = std::uint32_t;
 
-/// The most kinds of bond in one bond set, vertical and solid ones aside.
+/// The most kinds of bond in one bond set.
 inline constexpr unsigned max_bond_kinds = 16;
 
 /// Arrays are indexed by side: 0 for the even site, 1 for the odd one. A time boundary or a site
