@@ -48,6 +48,11 @@ TEST_CASE("Long-lived merons on a cold ring need many sweeps, and a short run sa
   check_agrees(result, "double_occupancy", 0.500003045, 1.5e-6);
 }
 
+TEST_CASE("A run that needs no floor does not miss light loops") {
+  Simulator simulator(hypercubic<2>({4, 4}), Hubbard{.mu = 1}, {.beta = 0.8});
+  CHECK_FALSE(series::warns(simulator.run({.sweeps = 500}), "hardly visited"));
+}
+
 TEST_CASE("Far past saturation all sites are full") {
   Simulator simulator(ladder(), Hubbard{.mu = 50}, {.beta = 20});
   const Result result = simulator.run({.sweeps = 2000});

@@ -94,10 +94,6 @@ inline LoopPlan plan_loops(System system, LoopModel model, std::string_view name
   for (const double mu : model.mu) system.constant_energy -= model.filling * mu;
   system.reports_sign = model.U > 0 && model.U < 2 * model.largest_mu();
 
-  // Elsewhere merons are heavy, or the pairs drown in the noise of other loops.
-  const double detuning = system.beta() * std::max(model.largest_mu(), std::abs(model.U));
-  system.needs_light_pairs = model.layers == 2 && detuning > 0 && detuning < 1;
-
   LoopPlan plan{std::move(system), std::move(model)};
   const double beta = plan.system.beta();
   const bool weighs_one_or_zero = plan.model.fermionic && plan.model.layers == 1;
@@ -106,6 +102,10 @@ inline LoopPlan plan_loops(System system, LoopModel model, std::string_view name
     plan.sectors.by_length = true;
     plan.sectors.floor = 1 / plan.system.volume();
   }
+  // Elsewhere merons are heavy, or their pairs drown in the noise of other loops.
+  const double detuning = beta * std::max(plan.model.largest_mu(), std::abs(plan.model.U));
+  plan.system.needs_light_pairs =
+      plan.model.layers == 2 && plan.sectors.floor > 0 && detuning > 0 && detuning < 1;
   plan.bonds = beta * couplings * plan.eigenvalue();
   const bool mixes_fast =
       plan.tracks_charges() && plan.model.layers <= 2 && plan.model.uniform_mu();
