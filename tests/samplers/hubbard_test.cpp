@@ -48,8 +48,9 @@ TEST_CASE("Long-lived merons on a cold ring need many sweeps, and a short run sa
   check_agrees(result, "double_occupancy", 0.500003045, 1.5e-6);
 }
 
-TEST_CASE("A run that needs no floor does not miss light loops") {
-  Simulator simulator(hypercubic<2>({4, 4}), Hubbard{.mu = 1}, {.beta = 0.8});
+TEST_CASE("A hot run does not miss light loops") {
+  const Hubbard model{.U = GENERATE(0.0, -1.0), .mu = 1};
+  Simulator simulator(hypercubic<2>({4, 4}), model, {.beta = 0.5});
   CHECK_FALSE(series::warns(simulator.run({.sweeps = 500}), "hardly visited"));
 }
 

@@ -104,8 +104,7 @@ inline LoopPlan plan_loops(System system, LoopModel model, std::string_view name
   }
   // Elsewhere merons are heavy, or their pairs drown in the noise of other loops.
   const double detuning = beta * std::max(plan.model.largest_mu(), std::abs(plan.model.U));
-  plan.system.needs_light_pairs =
-      plan.model.layers == 2 && plan.sectors.floor > 0 && detuning > 0 && detuning < 1;
+  plan.system.needs_light_pairs = plan.model.layers == 2 && detuning > 0 && detuning < 0.2;
   plan.bonds = beta * couplings * plan.eigenvalue();
   const bool mixes_fast =
       plan.tracks_charges() && plan.model.layers <= 2 && plan.model.uniform_mu();
