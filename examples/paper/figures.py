@@ -69,13 +69,13 @@ def susceptibility_against_size(axes: Axes, points: Sequence[Point],
 def stiffness_against_temperature(axes: Axes, points: Sequence[Point]) -> None:
     """The inset enlarges the transition. The stiffness of an infinite lattice jumps from 2 to 0."""
     curves = by_size(points, "scaled_stiffness")
-    inset = axes.inset_axes([0.58, 0.5, 0.39, 0.46])
+    inset = axes.inset_axes([0.58, 0.46, 0.39, 0.46])
     for panel in (axes, inset):
         draw_curves(panel, curves)
         panel.axhline(2, color="0.5", linewidth=0.8, linestyle="--")
     axes.set(xlabel="$T$", ylabel=r"scaled stiffness $2\pi\rho_s/T$", xlim=(0.15, 1.05))
     axes.legend(frameon=False, loc="lower left", fontsize="small")
-    inset.set(xlim=(0.5, 0.565), ylim=(1.6, 2.6))
+    inset.set(xlim=(0.495, 0.56), ylim=(1.7, 2.65))
     inset.get_legend().remove()
 
 
