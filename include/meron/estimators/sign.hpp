@@ -34,9 +34,11 @@ struct SectorTimes {
     return system.needs_light_pairs ? 1 : 0;
   }
   static void configuration(const Snapshot& snapshot, std::span<double> sums) {
-    if (sums.size() == 1) sums[0] = snapshot.turned_light ? 1 : 0;
-    if (sums.size() <= 1) return;
-    sums[std::min(static_cast<std::size_t>(snapshot.merons), sums.size() - 1)] = 1;
+    if (sums.size() == sectors.size()) {
+      sums[std::min(static_cast<std::size_t>(snapshot.merons), sums.size() - 1)] = 1;
+    } else if (!sums.empty()) {
+      sums[0] = snapshot.turned_light ? 1 : 0;
+    }
   }
   static void report(const System& system, Report& report) {
     // A stay may last for thousands of sweeps, so only the entries tell whether there were enough.

@@ -26,8 +26,8 @@ struct SectorOptions {
   double target = 0;
   double smallest_floor = 1e-12;
   double largest_floor = 1;
-  bool rises_fast =
-      false;  ///< Whether tuning damps only the fall of p, and so errs on the high side.
+  /// Whether tuning damps only the fall of p, and so errs on the high side.
+  bool rises_fast = false;
   bool by_length = false;  ///< Whether a cluster of length S has the floor p (1 + S/β).
 };
 

@@ -40,10 +40,10 @@ class LoopSampler final : public Sampler {
   }
 
   void sweep(Observer& observer) override {
-    const WormTotals worms = chain_.has_worms ? run_worms(&observer) : WormTotals{};
+    const double travel = chain_.has_worms ? run_worms(&observer).travel : 0;
     update_bonds();
     Snapshot snapshot = chain_.flip_and_measure(&observer);
-    if (chain_.has_worms) snapshot.pair_integral = worms.travel;
+    if (chain_.has_worms) snapshot.pair_integral = travel;
     if (chain_.tracks_charges) {
       snapshot.controls =
           chain_.charges.take_controls(snapshot, system().layers, system().beta() * mean_mu_);
@@ -72,8 +72,8 @@ class LoopSampler final : public Sampler {
 
  private:
   struct WormTotals {
-    std::uint64_t attempts = 0;
-    double travel = 0;
+    std::uint64_t attempts;
+    double travel;
   };
 
   [[nodiscard]] std::uint64_t worms_per_sweep() const {
@@ -90,16 +90,14 @@ class LoopSampler final : public Sampler {
     Worm worm(chain_, rates_, moves_, arrival, system().follows_head ? observer : nullptr, share);
     const double vertices = static_cast<double>(chain_.lines.bonds()) + system().volume();
     const auto steps = static_cast<std::uint64_t>(Moves::worm_work * vertices);
-    WormTotals totals;
-    while (observer != nullptr ? totals.attempts < worms_per_sweep() : worm.steps() < steps) {
+    std::uint64_t attempts = 0;
+    for (; observer != nullptr ? attempts < worms_per_sweep() : worm.steps() < steps; ++attempts) {
       worm.attempt();
-      ++totals.attempts;
       if (observer != nullptr && chain_.tracks_charges) {
         chain_.charges.sample(share * chain_.reweighting.value(), chain_.lines.bonds());
       }
     }
-    totals.travel = worm.travel();
-    return totals;
+    return {attempts, worm.travel()};
   }
 
   /// At the tail the loop is closed, has the weight g = 1, and was found with probability S/βV.

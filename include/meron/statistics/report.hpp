@@ -6,12 +6,24 @@
 #include <functional>
 #include <span>
 #include <string>
+#include <string_view>
 #include <utility>
 #include <vector>
 
 #include "meron/support/error.hpp"
 
 namespace meron {
+namespace detail {
+
+template <class Named>
+const Named* find_named(const std::vector<Named>& items, std::string_view name) {
+  for (const Named& item : items) {
+    if (item.name == name) return &item;
+  }
+  return nullptr;
+}
+
+}  // namespace detail
 
 /// One estimator's view of the means of all channels. Channel 0 of all holds the weight.
 class Averages {
@@ -97,10 +109,8 @@ class Report {
 
  private:
   [[nodiscard]] std::string unused(std::string name) const {
-    bool taken = false;
-    for (const Scalar& scalar : scalars_) taken = taken || scalar.name == name;
-    for (const Table& table : tables_) taken = taken || table.name == name;
-    if (taken) {
+    if (detail::find_named(scalars_, name) != nullptr ||
+        detail::find_named(tables_, name) != nullptr) {
       detail::refuse("two estimators report '", name,
                      "'; leave one out, or give each its own name");
     }

@@ -34,14 +34,6 @@ struct Table {
 namespace detail {
 
 template <class Named>
-const Named* find_named(const std::vector<Named>& items, std::string_view name) {
-  for (const Named& item : items) {
-    if (item.name == name) return &item;
-  }
-  return nullptr;
-}
-
-template <class Named>
 const Named& require_named(const std::vector<Named>& items, std::string_view name,
                            std::string_view kind) {
   if (const Named* item = find_named(items, name)) return *item;
