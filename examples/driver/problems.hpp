@@ -9,11 +9,11 @@
 #include <vector>
 
 #include "arguments.hpp"
+#include "meron/description/settings.hpp"
 #include "meron/lattice/lattice.hpp"
 #include "meron/models/flavours.hpp"
 #include "meron/models/heisenberg.hpp"
 #include "meron/models/hubbard.hpp"
-#include "meron/models/settings.hpp"
 #include "meron/models/spinless.hpp"
 #include "meron/run/disorder.hpp"
 #include "meron/run/parameters.hpp"

@@ -6,10 +6,10 @@
 #include <string_view>
 #include <vector>
 
+#include "meron/description/settings.hpp"
 #include "meron/lattice/hypercubic.hpp"
 #include "meron/models/heisenberg.hpp"
 #include "meron/models/hubbard.hpp"
-#include "meron/models/settings.hpp"
 #include "meron/models/spinless.hpp"
 
 struct ReferenceValue {

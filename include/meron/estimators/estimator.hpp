@@ -11,7 +11,7 @@
 #include <utility>
 #include <vector>
 
-#include "meron/models/observer.hpp"
+#include "meron/description/observer.hpp"
 #include "meron/statistics/report.hpp"
 
 namespace meron {

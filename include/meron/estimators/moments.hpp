@@ -8,7 +8,7 @@
 
 #include <utility>
 
-#include "meron/models/observer.hpp"
+#include "meron/description/observer.hpp"
 
 namespace meron {
 

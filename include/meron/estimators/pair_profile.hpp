@@ -7,7 +7,7 @@
 #include <cstdint>
 
 #include "meron/clusters/loop_walk.hpp"
-#include "meron/models/loop_weight.hpp"
+#include "meron/description/loop_weight.hpp"
 #include "meron/support/logarithms.hpp"
 
 namespace meron::detail {

@@ -12,9 +12,9 @@
 #include <utility>
 #include <vector>
 
+#include "meron/description/settings.hpp"
 #include "meron/exact/blocks.hpp"
 #include "meron/exact/ensemble.hpp"
-#include "meron/models/settings.hpp"
 
 namespace meron::detail {
 

@@ -11,9 +11,9 @@
 #include <utility>
 #include <vector>
 
+#include "meron/description/settings.hpp"
 #include "meron/exact/ensemble.hpp"
 #include "meron/exact/series.hpp"
-#include "meron/models/settings.hpp"
 #include "meron/worldlines/time_axis.hpp"
 
 namespace meron::detail {

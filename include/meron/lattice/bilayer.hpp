@@ -2,6 +2,7 @@
 /// Two coupled copies of a lattice.
 #pragma once
 
+#include <algorithm>
 #include <cmath>
 #include <cstdint>
 #include <utility>
@@ -30,8 +31,9 @@ inline Geometry stacked(Geometry geometry) {
 }  // namespace detail
 
 /// Two copies of a lattice of V sites, with a link of the given coupling from each site i to its
-/// copy V + i. These links follow those of both copies, in a Trotter layer of their own. The axes
-/// and their boundaries stay the same, so the windings and the stiffness are those in the plane.
+/// copy V + i. These links follow those of both copies, with the next Trotter layer and type. The
+/// axes and their boundaries stay the same, so the windings and the stiffness are those in the
+/// plane.
 template <int Dim>
 Lattice<Dim> bilayer(const Lattice<Dim>& lattice, double interlayer_coupling = 1) {
   if (!std::isfinite(interlayer_coupling) || interlayer_coupling < 0) {
@@ -42,7 +44,9 @@ Lattice<Dim> bilayer(const Lattice<Dim>& lattice, double interlayer_coupling = 1
   graph.geometry = detail::stacked(std::move(graph.geometry));
   const Site sites = lattice.sites();
   graph.sites *= 2;
+  auto rung_type = static_cast<int>(lattice.geometry().extents.size());
   for (Link link : lattice.links()) {
+    rung_type = std::max(rung_type, link.type + 1);
     link.a += sites;
     link.b += sites;
     graph.links.push_back(link);
@@ -52,7 +56,8 @@ Lattice<Dim> bilayer(const Lattice<Dim>& lattice, double interlayer_coupling = 1
     graph.links.push_back({.a = site,
                            .b = sites + site,
                            .coupling = interlayer_coupling,
-                           .trotter_layer = lattice.trotter_layers()});
+                           .trotter_layer = lattice.trotter_layers(),
+                           .type = rung_type});
   }
   return Lattice<Dim>(std::move(graph));
 }

@@ -20,6 +20,8 @@ namespace meron {
 /// The most sites, and the most links, of one lattice.
 inline constexpr std::size_t max_lattice_size = std::size_t{1} << 24;
 
+inline constexpr int max_link_types = 256;
+
 /// A link. In a Graph, `a` is its even site and `b` its odd one.
 struct Link {
   Site a = 0;
@@ -29,6 +31,7 @@ struct Link {
   int trotter_layer = -1;  ///< -1 lets the graph choose.
   /// Per axis, +1 if a → b crosses the boundary forwards and -1 if backwards.
   std::array<std::int8_t, max_axes> crossing{};
+  int type = 0;  ///< For bonds that act on some links only; below `max_link_types`.
 
   [[nodiscard]] bool crosses() const { return crossing != decltype(crossing){}; }
 };
@@ -125,6 +128,9 @@ class Graph {
       }
       if (link.a == link.b) refuse(" joins a site to itself; remove it");
       if (link.sign != 1 && link.sign != -1) refuse(" has sign ", link.sign, "; use 1 or -1");
+      if (link.type < 0 || link.type >= max_link_types) {
+        refuse(" has type ", link.type, "; use 0 to ", max_link_types - 1);
+      }
       if (!std::isfinite(link.coupling) || link.coupling < 0) {
         refuse(" has coupling ", link.coupling, "; give a finite number, 0 or above");
       }

@@ -20,8 +20,8 @@ struct HoneycombOptions {
 /// A honeycomb lattice of `extents` = {L₁, L₂} cells, with links of length 1 and the cell vectors
 /// (√3, 0) and (√3/2, 3/2). Cell c = x + L₁ y holds the even site 2c and the odd site 2c + 1, which
 /// is linked to the even sites of the cells (x, y), (x + 1, y) and (x, y + 1). These three
-/// directions are the Trotter layers. Any extent is bipartite, and a closed extent of 1 keeps its
-/// links.
+/// directions are the Trotter layers and the types of the links. Any extent is bipartite, and a
+/// closed extent of 1 keeps its links.
 inline Lattice<2> honeycomb(const std::vector<int>& extents, const HoneycombOptions& options = {}) {
   if (extents.size() != 2) {
     detail::refuse("size = ", detail::size_text(extents),
@@ -53,7 +53,8 @@ inline Lattice<2> honeycomb(const std::vector<int>& extents, const HoneycombOpti
       Link link{.a = odd,
                 .b = 2 * (wraps ? cell - (x * stride) : cell + stride),
                 .sign = wraps && boundary == Boundary::antiperiodic ? -1 : 1,
-                .trotter_layer = static_cast<int>(axis) + 1};
+                .trotter_layer = static_cast<int>(axis) + 1,
+                .type = static_cast<int>(axis) + 1};
       link.crossing[axis] = wraps ? 1 : 0;
       graph.links.push_back(link);
     }

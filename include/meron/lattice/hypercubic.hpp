@@ -76,8 +76,9 @@ inline Geometry hypercubic_geometry(const std::vector<int>& extents,
 }  // namespace detail
 
 /// A hypercubic lattice whose dimension is chosen at run time. Sites are numbered with x fastest.
-/// A closed extent of 2 has two links between its sites; an extent of 1 has none.
-/// The 2d Trotter layers hold the links forwards from even sites, axis by axis, then from odd ones.
+/// A link's type is its axis. A closed extent of 2 has two links between its sites; an extent of 1
+/// has none. The 2d Trotter layers hold the links forwards from even sites, axis by axis, then from
+/// odd ones.
 inline Lattice<> hypercubic(const std::vector<int>& extents,
                             const HypercubicOptions& options = {}) {
   const auto axes = static_cast<int>(extents.size());
@@ -100,7 +101,8 @@ inline Lattice<> hypercubic(const std::vector<int>& extents,
         Link link{.a = site,
                   .b = wraps ? site - (x * stride) : site + stride,
                   .sign = flux != twist ? -1 : 1,
-                  .trotter_layer = static_cast<int>(axis)};
+                  .trotter_layer = static_cast<int>(axis),
+                  .type = static_cast<int>(axis)};
         link.crossing[axis] = wraps ? 1 : 0;
         graph.links.push_back(link);
       }

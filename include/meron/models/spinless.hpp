@@ -5,7 +5,7 @@
 #include <vector>
 
 #include "meron/bonds/standard_sets.hpp"
-#include "meron/models/loop_model.hpp"
+#include "meron/description/loop_model.hpp"
 
 namespace meron {
 

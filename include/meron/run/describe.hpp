@@ -10,11 +10,11 @@
 #include <vector>
 
 #include "meron/bonds/bond_set.hpp"
+#include "meron/description/settings.hpp"
 #include "meron/lattice/graph.hpp"
 #include "meron/models/flavours.hpp"
 #include "meron/models/heisenberg.hpp"
 #include "meron/models/hubbard.hpp"
-#include "meron/models/settings.hpp"
 #include "meron/models/spinless.hpp"
 #include "meron/run/checksum.hpp"
 #include "meron/run/disorder.hpp"

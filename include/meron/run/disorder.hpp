@@ -6,9 +6,9 @@
 #include <cstdint>
 #include <utility>
 
+#include "meron/description/loop_model.hpp"
 #include "meron/lattice/disorder.hpp"
 #include "meron/lattice/lattice.hpp"
-#include "meron/models/loop_model.hpp"
 #include "meron/support/error.hpp"
 #include "meron/support/random.hpp"
 

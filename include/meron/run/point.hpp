@@ -9,8 +9,8 @@
 #include <utility>
 #include <vector>
 
-#include "meron/models/observer.hpp"
-#include "meron/models/settings.hpp"
+#include "meron/description/observer.hpp"
+#include "meron/description/settings.hpp"
 #include "meron/run/parameters.hpp"
 #include "meron/statistics/binning.hpp"
 #include "meron/statistics/report.hpp"

@@ -6,7 +6,7 @@
 #include <string_view>
 #include <utility>
 
-#include "meron/models/loop_model.hpp"
+#include "meron/description/loop_model.hpp"
 #include "meron/samplers/plan.hpp"
 
 namespace meron::detail {

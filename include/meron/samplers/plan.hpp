@@ -9,8 +9,8 @@
 #include <string>
 #include <string_view>
 
+#include "meron/description/observer.hpp"
 #include "meron/merons/sectors.hpp"
-#include "meron/models/observer.hpp"
 #include "meron/worldlines/time_axis.hpp"
 
 namespace meron::detail {

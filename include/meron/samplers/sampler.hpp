@@ -6,7 +6,7 @@
 #include <string>
 #include <vector>
 
-#include "meron/models/observer.hpp"
+#include "meron/description/observer.hpp"
 #include "meron/support/archive.hpp"
 #include "meron/worldlines/worldlines.hpp"
 

@@ -13,8 +13,8 @@
 
 #include "meron/clusters/arcs.hpp"
 #include "meron/clusters/loop_walk.hpp"
+#include "meron/description/loop_weight.hpp"
 #include "meron/merons/sectors.hpp"
-#include "meron/models/loop_weight.hpp"
 #include "meron/support/logarithms.hpp"
 #include "meron/support/random.hpp"
 

@@ -9,7 +9,7 @@
 #include <utility>
 
 #include "meron/clusters/loop_walk.hpp"
-#include "meron/models/observer.hpp"
+#include "meron/description/observer.hpp"
 
 namespace meron::detail {
 

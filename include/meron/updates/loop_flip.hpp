@@ -10,7 +10,7 @@
 
 #include "meron/clusters/loop_labels.hpp"
 #include "meron/clusters/loop_walk.hpp"
-#include "meron/models/loop_weight.hpp"
+#include "meron/description/loop_weight.hpp"
 #include "meron/support/random.hpp"
 
 namespace meron::detail {

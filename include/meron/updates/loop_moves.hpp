@@ -8,8 +8,8 @@
 #include <optional>
 
 #include "meron/clusters/loop_index.hpp"
+#include "meron/description/loop_weight.hpp"
 #include "meron/merons/sectors.hpp"
-#include "meron/models/loop_weight.hpp"
 #include "meron/support/random.hpp"
 
 namespace meron::detail {

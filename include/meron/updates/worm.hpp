@@ -21,7 +21,7 @@
 #include <cstdint>
 #include <utility>
 
-#include "meron/models/observer.hpp"
+#include "meron/description/observer.hpp"
 #include "meron/support/random.hpp"
 #include "meron/updates/charge_tracker.hpp"
 #include "meron/updates/loop_moves.hpp"

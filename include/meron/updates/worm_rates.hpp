@@ -9,7 +9,7 @@
 #include <utility>
 #include <vector>
 
-#include "meron/models/loop_model.hpp"
+#include "meron/description/loop_model.hpp"
 #include "meron/support/compact_table.hpp"
 #include "meron/updates/funnel.hpp"
 #include "meron/worldlines/worldlines.hpp"

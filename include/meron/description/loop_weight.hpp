@@ -9,8 +9,8 @@
 
 #include "meron/clusters/cluster.hpp"
 #include "meron/clusters/loop_sum.hpp"
+#include "meron/description/loop_model.hpp"
 #include "meron/merons/sectors.hpp"
-#include "meron/models/loop_model.hpp"
 
 namespace meron::detail {
 

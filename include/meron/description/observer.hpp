@@ -1,0 +1,85 @@
+/// @file
+/// What a sampler shows to the estimators.
+#pragma once
+
+#include <array>
+#include <cstdint>
+#include <span>
+
+#include "meron/clusters/cluster.hpp"
+#include "meron/description/settings.hpp"
+#include "meron/lattice/graph.hpp"
+
+namespace meron {
+
+/// The facts of a simulation that stay the same from sweep to sweep.
+struct System {
+  Graph graph;
+  Settings settings;  ///< With the method and the warm-up filled in.
+  int layers = 1;     ///< Spins or flavours.
+  double U = 0;
+  double constant_energy = 0;  ///< The part of H that neither bonds nor clusters carry.
+  bool reports_sign = false;   ///< Weights of both signs are sampled, and none is left out.
+  bool counts_merons = false;  ///< Merons are sampled in sectors.
+  bool has_pairs = true;  ///< Δ is a bosonic operator, and Snapshot::pair_integral is measured.
+  /// Pairs of nearly weightless loops give terms that the error bars can resolve.
+  bool needs_light_pairs = false;
+  bool follows_head = false;  ///< An estimator wants each HeadStep.
+
+  [[nodiscard]] double beta() const { return settings.beta; }
+  [[nodiscard]] double volume() const { return graph.sites(); }
+};
+
+/// Terms whose mean is 0. Added to the sum that they are named after, they reduce its noise.
+struct Controls {
+  double charge = 0;  ///< N - V N_f/2.
+  double charge_squared = 0;
+  std::array<double, max_axes> winding_squared{};
+  double action = 0;         ///< Snapshot::action plus Σ Φ o/2, which is -βH up to a constant.
+  double pair_integral = 0;  ///< Of unknown scale: it needs a factor from a regression.
+};
+
+/// A configuration as a whole. It follows the configuration's clusters.
+///
+/// An observable is ⟨sum⟩/⟨weight⟩ over the sweeps, so a property of the bonds alone is summed as
+/// `weight * value`.
+struct Snapshot {
+  double weight = 1;            ///< The true weight, summed over flips, over the sampled one.
+  double factor = 1;            ///< The part of `weight` that is in no cluster's FlipSums.
+  double absolute_weight = 1;   ///< `weight` without the signs, for the average sign.
+  int merons = 0;               ///< The number of clusters whose weight is 0.
+  bool turned_light = false;    ///< Whether light loops have just brought the weight below ½.
+  double action = 0;            ///< β ∂/∂β of ln(bond weights); in continuous time, the bonds.
+  double action_curvature = 0;  ///< β² ∂²/∂β² of the same; in continuous time, minus the bonds.
+  /// Weight times 2∫dτ ⟨Δ†(τ)Δ(0)⟩/V, where Δ lowers a site from full to empty (for spins, ±S⁻).
+  double pair_integral = 0;
+  Controls controls{};
+  std::span<const std::uint64_t> bonds{};  ///< The number of bonds of each kind of the bond set.
+};
+
+/// A straight move of a worm's head. The tail is at τ = 0.
+struct HeadStep {
+  Site tail = 0;
+  Site site = 0;
+  double from = 0;           ///< In [0, β].
+  double to = 0;             ///< In [0, β]; it is 0 or β if the head reaches the time boundary.
+  bool annihilates = false;  ///< Whether the head is the Δ and the tail the Δ†.
+  /// Snapshot::pair_integral is the sum of `weight * |to - from|` over a sweep's steps.
+  double weight = 0;
+};
+
+namespace detail {
+
+/// Hides the list of estimators from the samplers, which therefore compile once.
+class Observer {
+ public:
+  virtual void cluster(const Cluster& cluster) = 0;
+  virtual void head(const HeadStep& step) = 0;
+  virtual void configuration(const Snapshot& snapshot) = 0;
+
+ protected:
+  ~Observer() = default;
+};
+
+}  // namespace detail
+}  // namespace meron

@@ -1,0 +1,73 @@
+/// @file
+/// What a simulation needs besides its lattice and its model.
+#pragma once
+
+#include <array>
+#include <cstddef>
+#include <cstdint>
+#include <limits>
+#include <optional>
+#include <string_view>
+
+#include "meron/support/error.hpp"
+
+namespace meron {
+
+enum class Method : std::uint8_t {
+  automatic,      ///< The fastest method that supports the model and the time axis.
+  worm,           ///< Loops and, in a field, worms. Continuous time, unless there is no field.
+  bridge,         ///< The paper's bridge configurations.
+  reweight,       ///< Plain reweighting: with the loop weights, or with the sign.
+  meron_sectors,  ///< The paper's meron-cluster algorithm.
+  broken_bonds,   ///< The Heisenberg model with its field along x.
+};
+
+namespace detail {
+
+/// The driver's spelling of each Method, in the order of their declaration.
+inline constexpr std::array<std::string_view, 6> method_names{
+    "auto", "worm", "bridge", "reweight", "meron-sectors", "broken-bonds"};
+
+}  // namespace detail
+
+constexpr std::string_view name_of(Method method) {
+  return detail::method_names.at(static_cast<std::size_t>(method));
+}
+
+/// The value of Settings::max_merons that lifts the cap.
+inline constexpr int all_merons = std::numeric_limits<int>::max();
+
+struct Settings {
+  double beta = 0;  ///< The inverse temperature. Required.
+  std::uint64_t seed = 1;
+  Method method = Method::automatic;
+  int time_steps = 0;  ///< Trotter steps M, with ε = β/M; 0 is continuous time.
+  /// Sweeps that equilibrate and tune. The default follows from the lattice and the method.
+  std::optional<std::uint64_t> warmup{};
+  int max_merons = 2;  ///< Method::meron_sectors refuses more merons than this.
+  /// The weight p of a meron. By default it is tuned, or 1 with `all_merons`.
+  std::optional<double> meron_weight{};
+  std::uint64_t stream = 0;  ///< Tells apart independent chains of one seed.
+  double max_memory = 8e9;   ///< Bytes per chain; a run that would need more is refused.
+};
+
+namespace detail {
+
+inline void check(const Settings& settings) {
+  require_positive("beta", settings.beta);
+  require_positive("max-memory", settings.max_memory);
+  if (settings.time_steps < 0) {
+    refuse("time-steps = ", settings.time_steps,
+           " is negative; give a positive number, or leave it out for continuous time");
+  }
+  if (settings.max_merons < 2) {
+    refuse("max-merons = ", settings.max_merons,
+           " would freeze the chain and miss terms of the estimators; allow at least 2");
+  }
+  if (const double p = settings.meron_weight.value_or(1); !(p > 0 && p <= 1)) {
+    refuse("meron-weight = ", p, " is not allowed; give a number above 0 and at most 1");
+  }
+}
+
+}  // namespace detail
+}  // namespace meron
