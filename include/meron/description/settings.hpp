@@ -37,6 +37,12 @@ constexpr std::string_view name_of(Method method) {
 /// The value of Settings::max_merons that lifts the cap.
 inline constexpr int all_merons = std::numeric_limits<int>::max();
 
+/// Whose choices fill in what the settings leave open: the method, its sampler and the warm-up.
+enum class Defaults : std::uint8_t {
+  current,
+  release_1_0,  ///< A checkpoint of that release selects these by itself.
+};
+
 struct Settings {
   double beta = 0;  ///< The inverse temperature. Required.
   std::uint64_t seed = 1;
@@ -49,6 +55,7 @@ struct Settings {
   std::optional<double> meron_weight{};
   std::uint64_t stream = 0;  ///< Tells apart independent chains of one seed.
   double max_memory = 8e9;   ///< Bytes per chain; a run that would need more is refused.
+  Defaults defaults = Defaults::current;
 };
 
 namespace detail {
