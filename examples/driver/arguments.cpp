@@ -15,9 +15,9 @@
 namespace driver {
 namespace {
 
-using meron::detail::concat;
 using meron::detail::excerpt;
-using meron::detail::refuse;
+using meron::input::concat;
+using meron::input::refuse;
 
 // Options that say the same thing in different ways.
 constexpr std::array<std::array<std::string_view, 3>, 3> alternatives{

@@ -12,7 +12,7 @@
 namespace driver {
 namespace {
 
-using meron::detail::concat;
+using meron::input::concat;
 
 constexpr const char* introduction = R"(Meron-cluster quantum Monte Carlo.
 
@@ -53,13 +53,13 @@ void add_options(CLI::App& app) {
 [[noreturn]] void refuse_word(const std::string& word) {
   const std::size_t dashes = word.find_first_not_of('-');
   if (dashes == 0) {
-    meron::detail::refuse("'", word,
-                          "' belongs to no option; write the model first, and each "
-                          "value after its option");
+    meron::input::refuse("'", word,
+                         "' belongs to no option; write the model first, and each "
+                         "value after its option");
   }
   const std::string name = word.substr(0, word.find('='));
-  meron::detail::refuse("the option ", name, " is unknown; ",
-                        suggest_option(name.substr(std::min(dashes, name.size())), "--"));
+  meron::input::refuse("the option ", name, " is unknown; ",
+                       suggest_option(name.substr(std::min(dashes, name.size())), "--"));
 }
 
 }  // namespace
@@ -88,7 +88,7 @@ CommandLine read_command_line(std::vector<std::string> words) {
   } catch (const CLI::CallForVersion& version) {
     return {.answer = concat(version.what(), "\n")};
   } catch (const CLI::ParseError& error) {
-    meron::detail::refuse(error.what(), "; see meron --help");
+    meron::input::refuse(error.what(), "; see meron --help");
   }
   for (const std::string& word : app.remaining()) refuse_word(word);
 

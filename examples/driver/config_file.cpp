@@ -14,8 +14,8 @@
 namespace driver {
 namespace {
 
-using meron::detail::concat;
-using meron::detail::refuse;
+using meron::input::concat;
+using meron::input::refuse;
 
 bool has_decimal_comma(std::string_view line) {
   const auto digit = [&](std::size_t k) {

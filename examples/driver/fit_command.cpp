@@ -66,11 +66,11 @@ std::optional<FitRequest> read_fit_request(int argc, char** argv) {
     std::cout << app.help();
     return std::nullopt;
   } catch (const CLI::ParseError& error) {
-    meron::detail::refuse(error.what(), "; see meron fit --help");
+    meron::input::refuse(error.what(), "; see meron fit --help");
   }
   if (request.form != "power-law" && request.form != "stiffness" && request.form != "transition") {
-    meron::detail::refuse("the form '", request.form,
-                          "' is unknown; choose from power-law, stiffness, transition");
+    meron::input::refuse("the form '", request.form,
+                         "' is unknown; choose from power-law, stiffness, transition");
   }
   if (selection.observable.empty()) {
     selection.observable = request.form == "power-law" ? "pair_susceptibility" : "scaled_stiffness";
@@ -87,9 +87,9 @@ FitRecord fit_series(const std::string& form, const Series& series,
       record.fit = meron::fit_power_law(series.points.at(temperatures.front()));
     } else if (const auto aspect = series.parameters.at("aspect").get<std::string>();
                aspect != "1:1") {
-      meron::detail::refuse("the form does not hold for the aspect ", aspect, "; use sizes LxL");
+      meron::input::refuse("the form does not hold for the aspect ", aspect, "; use sizes LxL");
     } else if (series.parameters.value("lattice", "") == "honeycomb") {
-      meron::detail::refuse(
+      meron::input::refuse(
           "the form does not hold for the oblique cell of lattice = honeycomb; "
           "use meron fit power-law");
     } else if (form == "stiffness") {
@@ -126,7 +126,7 @@ std::vector<FitRecord> fit_all(const FitRequest& request) {
     for (const double at : temperatures) records.push_back(fit_series(request.form, series, {at}));
   }
   if (std::ranges::all_of(records, [](const auto& one) { return one.fit.parameters.empty(); })) {
-    meron::detail::refuse(records.front().fit.warnings.front());
+    meron::input::refuse(records.front().fit.warnings.front());
   }
   return records;
 }

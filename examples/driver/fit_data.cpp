@@ -12,14 +12,14 @@
 namespace driver {
 namespace {
 
-using meron::detail::concat;
 using meron::detail::Json;
-using meron::detail::refuse;
+using meron::input::concat;
+using meron::input::refuse;
 
 // Rounded, so that 1/β gives back the temperature that was asked for.
 double temperature_of(const Json& parameters) {
   const double beta = parameters.at("beta").get<double>();
-  meron::detail::require_positive("beta", beta);
+  meron::input::require_positive("beta", beta);
   return std::stod(meron::detail::with_digits(1 / beta, 12));
 }
 

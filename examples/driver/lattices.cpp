@@ -13,8 +13,8 @@
 namespace driver {
 namespace {
 
-using meron::detail::concat;
-using meron::detail::refuse;
+using meron::input::concat;
+using meron::input::refuse;
 
 void refuse_any(const Arguments& arguments, std::initializer_list<std::string_view> options,
                 std::string_view lattice) {

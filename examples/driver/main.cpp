@@ -47,8 +47,8 @@ std::optional<Request> read_request(const std::vector<std::string>& words, bool 
   } else {
     for (const char* option : {"bins", "max-merons", "meron-weight"}) {
       if (const auto value = arguments.text(option)) {
-        meron::detail::refuse(option, " = '", *value,
-                              "' does not apply to method = exact; leave it out");
+        meron::input::refuse(option, " = '", *value,
+                             "' does not apply to method = exact; leave it out");
       }
     }
   }

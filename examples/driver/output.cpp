@@ -85,8 +85,8 @@ void check_outputs(const Arguments& arguments) {
     const fs::path full = resolved(*path);
     if (const auto [other, fresh] = roles.emplace(full, option);
         !fresh && !meron::detail::is_stream(*path)) {
-      meron::detail::refuse(option, " = '", *path, "' is also given as ", other->second,
-                            "; name another file");
+      meron::input::refuse(option, " = '", *path, "' is also given as ", other->second,
+                           "; name another file");
     }
     if (const auto folder = arguments.text("checkpoint");
         folder && resolved(fs::path(*folder) / full.filename()) == full) {

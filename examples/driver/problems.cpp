@@ -15,8 +15,8 @@
 namespace driver {
 namespace {
 
-using meron::detail::concat;
-using meron::detail::refuse;
+using meron::input::concat;
+using meron::input::refuse;
 
 constexpr std::uint64_t most_sweeps = 1'000'000'000'000'000;
 constexpr std::size_t most_points = 100'000;
@@ -66,7 +66,7 @@ double beta_of(const Arguments& arguments) {
   if (const auto beta = arguments.number("beta")) return *beta;
   const auto temperature = arguments.number("temperature");
   if (!temperature) refuse("the temperature is missing; give --temperature or --beta");
-  meron::detail::require_positive("temperature", *temperature);
+  meron::input::require_positive("temperature", *temperature);
   if (!std::isfinite(1 / *temperature)) {
     refuse("temperature = ", *temperature, " has no finite inverse; give a higher one");
   }

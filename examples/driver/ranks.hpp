@@ -48,7 +48,7 @@ class Ranks {
  public:
   Ranks() {
     if (launcher_sets("OMPI_COMM_WORLD_SIZE", "1") || launcher_sets("PMI_SIZE", "1")) {
-      meron::detail::refuse(
+      meron::input::refuse(
           "this program was built without MPI, so each rank would do the same "
           "work; build it where MPI is installed, or use --threads");
     }

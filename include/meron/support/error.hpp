@@ -94,4 +94,14 @@ inline void require_positive(std::string_view name, double value) {
 }
 
 }  // namespace detail
+
+/// For models and drivers that word their errors as the library does. `concat(parts...)` joins
+/// text and numbers, and `refuse(parts...)` throws them as an InputError. The two others take the
+/// name of a parameter and its value.
+namespace input {
+using detail::concat;
+using detail::refuse;
+using detail::require_finite;
+using detail::require_positive;
+}  // namespace input
 }  // namespace meron
