@@ -19,7 +19,7 @@
 namespace driver {
 namespace {
 
-using meron::detail::Json;
+using Json = nlohmann::ordered_json;
 
 constexpr const char* fit_introduction = R"(Finite-size fits to the files that --output writes.
 
@@ -132,26 +132,16 @@ std::vector<FitRecord> fit_all(const FitRequest& request) {
 }
 
 void print_fits_as_json(const FitRequest& request, const std::vector<FitRecord>& records) {
-  using meron::detail::json_of;
   Json json{{"format", meron::result_format},
             {"version", std::string(meron::version)},
             {"form", request.form},
             {"observable", request.selection.observable}};
   for (const auto& [parameters, temperatures, sizes, fit] : records) {
-    Json results = Json::object();
-    for (const auto& [name, estimate] : fit.parameters) {
-      results[name] = {{"mean", json_of(estimate.mean)}, {"error", json_of(estimate.error)}};
-    }
-    json["fits"].push_back({{"parameters", parameters},
-                            {"temperatures", temperatures},
-                            {"sizes", sizes},
-                            {"results", results},
-                            {"chi_squared", fit.chi_squared},
-                            {"degrees_of_freedom", fit.degrees_of_freedom},
-                            {"p_value", json_of(fit.p_value())},
-                            {"warnings", fit.warnings}});
+    Json entry{{"parameters", parameters}, {"temperatures", temperatures}, {"sizes", sizes}};
+    entry.update(Json(fit));
+    json["fits"].push_back(entry);
   }
-  std::cout << json.dump(1) << '\n';
+  std::cout << json.dump(1, ' ', false, Json::error_handler_t::replace) << '\n';
 }
 
 void print_fits(const std::vector<FitRecord>& records) {

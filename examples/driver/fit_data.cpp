@@ -1,18 +1,19 @@
 #include "fit_data.hpp"
 
 #include <algorithm>
+#include <iomanip>
 #include <numeric>
 #include <set>
+#include <sstream>
 #include <string>
 #include <utility>
 
-#include "meron/run/json.hpp"
-#include "meron/support/text_file.hpp"
+#include "meron/run/read_json.hpp"
 
 namespace driver {
 namespace {
 
-using meron::detail::Json;
+using Json = nlohmann::ordered_json;
 using meron::input::concat;
 using meron::input::refuse;
 
@@ -20,7 +21,11 @@ using meron::input::refuse;
 double temperature_of(const Json& parameters) {
   const double beta = parameters.at("beta").get<double>();
   meron::input::require_positive("beta", beta);
-  return std::stod(meron::detail::with_digits(1 / beta, 12));
+  std::stringstream digits;
+  digits << std::setprecision(12) << 1 / beta;
+  double temperature = 0;
+  digits >> temperature;
+  return temperature;
 }
 
 // Finite-size scaling compares lattices of one shape: 32x16 has the aspect 2:1.
@@ -42,12 +47,8 @@ class SeriesReader {
   explicit SeriesReader(FitSelection selection) : selection_(std::move(selection)) {}
 
   void read(const std::string& path) {
+    const Json result = meron::read_result_file(path);
     try {
-      const auto result = Json::parse(meron::detail::read_text_file(path));
-      if (result.at("format") != meron::result_format) {
-        refuse("the file ", path, " has format ", result.at("format").dump(),
-               "; use a newer meron");
-      }
       for (const Json& point : result.at("points")) add(point, path);
     } catch (const Json::exception& error) {
       refuse("the file ", path, " is no result (", error.what(), "); write one with --output");
@@ -98,7 +99,7 @@ class SeriesReader {
       return;
     }
     points.push_back({size, estimate.at("mean").get<double>(), estimate.at("error").get<double>()});
-    for (const auto& warning : point.value("warnings", std::vector<std::string>{})) {
+    for (const auto& warning : estimate.at("doubts").get<std::vector<std::string>>()) {
       series->warnings.emplace(temperature, concat(place, ": ", warning));
     }
   }

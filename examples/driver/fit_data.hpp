@@ -26,7 +26,7 @@ struct FitSelection {
 struct Series {
   nlohmann::ordered_json parameters;  // all others, with the `aspect` ratios in place of the size
   std::map<double, std::vector<meron::SizePoint>> points{};  // by temperature
-  std::multimap<double, std::string> warnings{};             // of the runs, by temperature
+  std::multimap<double, std::string> warnings{};             // about the observable, by temperature
 };
 
 // Throws meron::InputError for a bad file, a run given twice, or if no point is left.

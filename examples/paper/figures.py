@@ -12,6 +12,7 @@ from meron_plot import Point, Sample, coordinate, draw_curves, samples
 
 Fit = dict[str, Any]  # one entry of the "fits" of `meron fit --json`
 
+DRAWN = ["pair_susceptibility", "scaled_stiffness", "density", "double_occupancy"]
 PAIR_LABEL = r"pair susceptibility $\chi_L$"
 
 

@@ -124,9 +124,10 @@ def analyse(folder: Path) -> None:
     (folder / "fits.md").write_text(table, encoding="utf-8")
     figures.draw_all(points, power_laws, shown(transitions), folder)
     print(table)
-    doubtful = sum(bool(point["warnings"]) for point in points)
+    doubtful = sum(any(point["observables"].get(name, {}).get("doubts") for name in figures.DRAWN)
+                   for point in points)
     minutes = sum(point["cpu_seconds"] for point in points) / 60
-    print(f"{len(points)} points, {doubtful} with warnings (hollow markers), "
+    print(f"{len(points)} points, {doubtful} with a doubtful value (hollow markers), "
           f"{minutes:.1f} CPU minutes. The figures are in {folder}.")
 
 

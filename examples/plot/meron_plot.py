@@ -1,22 +1,31 @@
 #!/usr/bin/env python3
 """Plots an observable of meron's JSON results against a parameter, or a table against a column."""
 
+from __future__ import annotations
+
 import argparse
+import importlib
 import json
 import math
+import os
+import re
+import shutil
+import subprocess
 import sys
 from collections.abc import Iterable, Sequence
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
-from matplotlib.axes import Axes
-from matplotlib.figure import Figure
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+    from matplotlib.figure import Figure
 
 Point = dict[str, Any]  # one entry of a result's "points"
 
 # These change the precision or the cost of a run, not the physics: they start no new curve.
 RUN_CONTROLS = {"sweeps", "warmup", "chains", "seed", "realizations", "measure", "time_intervals"}
 MARKERS = "os^Dv<>ph"
+MAX_DEPTH = 32  # of arrays and objects within each other, as for meron fit
 
 
 class InputError(Exception):
@@ -27,21 +36,78 @@ class Sample(NamedTuple):
     x: float
     mean: float
     error: float
-    doubtful: bool  # its run has a warning
+    doubtful: bool  # a warning concerns it
+
+
+def require_matplotlib() -> None:
+    """If this Python lacks matplotlib, starts the script again in the first one that has it."""
+    try:
+        importlib.import_module("matplotlib.figure")
+        return
+    except ImportError as error:
+        reason = str(error)
+    pythons = (shutil.which("python3", path=folder) for folder in [*os.get_exec_path(), "/usr/bin"])
+    probe = "import sys, matplotlib.figure; sys.exit(sys.version_info < (3, 10))"
+    for python in dict.fromkeys(filter(None, pythons)):
+        if "MERON_PLOT_RESTARTED" in os.environ:
+            break
+        if subprocess.run([python, "-c", probe], cwd="/", capture_output=True).returncode == 0:
+            os.execve(python, [python, *sys.argv], os.environ | {"MERON_PLOT_RESTARTED": "1"})
+    raise InputError(f"matplotlib is missing ({reason}); install it for any python3 on the PATH, "
+                     "as with 'sudo apt install python3-matplotlib' or "
+                     "'python3 -m pip install matplotlib', and run this again")
+
+
+def load_json(path: Path) -> Any:
+    too_deep = InputError(f"{path} is no result (it is nested beyond the limit of {MAX_DEPTH} "
+                          "levels); write one with meron --output")
+    try:
+        document = json.loads(path.read_bytes())
+    except RecursionError as error:
+        raise too_deep from error
+    level = [document]
+    for _ in range(MAX_DEPTH):
+        level = [inner for outer in level
+                 for inner in (outer.values() if isinstance(outer, dict) else outer)
+                 if isinstance(inner, (dict, list))]
+    if level:
+        raise too_deep
+    return document
+
+
+def concerns(warning: str, name: str, observables: Iterable[str]) -> bool:
+    """Whether a warning of a file without doubts names this observable, or none.
+
+    That of one of several realisations is only an example, and so concerns all.
+    """
+    named = set(re.split("[ ,;]", warning)).intersection(observables)
+    return name in named or not named or " realizations: " in warning
+
+
+def with_doubts(point: Point) -> Point:
+    """Gives doubts to the observables and tables that have none, as meron fit does."""
+    warnings, observables = point.get("warnings", []), point["observables"]
+    for name, estimate in observables.items():
+        estimate.setdefault("doubts", [text for text in warnings
+                                       if concerns(text, name, observables)])
+    for table in point.get("tables", {}).values():
+        table.setdefault("doubtful", [bool(warnings)] * len(table["mean"]))
+        table.setdefault("doubts", warnings)
+    return point
 
 
 def read_points(paths: Iterable[Path]) -> list[Point]:
     points: list[Point] = []
     for path in paths:
         try:
-            result = json.loads(path.read_bytes())
+            result = load_json(path)
             if result["format"] != 1:
                 raise InputError(f"{path} has format {result['format']}; use a newer meron-plot")
-            points += [point for point in result["points"]
+            points += [with_doubts(point) for point in result["points"]
                        if point["parameters"] and point["observables"] is not None]
         except OSError as error:
             raise InputError(f"cannot read {path}: {error.strerror}") from error
-        except (ValueError, KeyError, TypeError) as error:
+        except (ValueError, KeyError, TypeError, AttributeError) as error:
             raise InputError(f"{path} is no result; write one with meron --output") from error
     return points
 
@@ -88,7 +154,7 @@ def matches(value: Any, wanted: str) -> bool:
 
 def keep_rows(table: dict[str, Any], column: str, wanted: str) -> None:
     rows = [row for row, value in enumerate(table["columns"][column]) if matches(value, wanted)]
-    for values in (*table["columns"].values(), table["mean"], table["error"]):
+    for values in (*table["columns"].values(), table["mean"], table["error"], table["doubtful"]):
         values[:] = [values[row] for row in rows]
 
 
@@ -96,8 +162,8 @@ def select(points: Sequence[Point], conditions: Sequence[str]) -> list[Point]:
     """The points that meet each condition NAME=VALUE. One on a column removes rows of tables."""
     for condition in conditions:
         name, _, wanted = condition.partition("=")
-        if tables := [table for point in points for table in point.get("tables", {}).values()
-                      if name in table["columns"]]:
+        if tables := [table for point in map(with_doubts, points)
+                      for table in point.get("tables", {}).values() if name in table["columns"]]:
             for table in tables:
                 keep_rows(table, name, wanted)
             continue
@@ -112,17 +178,19 @@ def select(points: Sequence[Point], conditions: Sequence[str]) -> list[Point]:
 
 def samples(point: Point, name: str, against: str) -> list[Sample]:
     """An observable's one sample or a table's rows, without those that have no estimate."""
-    if name in point.get("tables", {}):
+    if name in with_doubts(point).get("tables", {}):
         table = point["tables"][name]
         if against not in table["columns"]:
             columns = ", ".join(table["columns"])
             raise InputError(f"{name} has no column '{against}'; choose from {columns}")
-        rows = list(zip(table["columns"][against], table["mean"], table["error"]))
+        rows = list(zip(table["columns"][against], table["mean"], table["error"],
+                        table["doubtful"]))
     else:
         estimate = point["observables"].get(name, {})
-        rows = [(coordinate(point, against), estimate.get("mean"), estimate.get("error"))]
-    return [Sample(x, mean, error, bool(point.get("warnings")))
-            for x, mean, error in rows if mean is not None and error is not None]
+        rows = [(coordinate(point, against), estimate.get("mean"), estimate.get("error"),
+                 bool(estimate.get("doubts")))]
+    return [Sample(x, mean, error, doubtful)
+            for x, mean, error, doubtful in rows if mean is not None and error is not None]
 
 
 def curves(points: Sequence[Point], name: str, against: str) -> dict[str, list[Sample]]:
@@ -168,7 +236,14 @@ def default_axis(points: Sequence[Point], name: str) -> str:
     return scanned[0]
 
 
+def literal(text: str) -> str:
+    """Text from a file, which matplotlib must not take for a formula."""
+    return text.replace("$", r"\$")
+
+
 def plot(points: Sequence[Point], name: str, against: str | None, log: str) -> Figure:
+    from matplotlib.figure import Figure
+
     known = sorted({key for p in points for key in [*p["observables"], *p.get("tables", {})]})
     if name not in known:
         raise InputError(f"there is no observable named '{name}'; choose from {', '.join(known)}")
@@ -179,11 +254,11 @@ def plot(points: Sequence[Point], name: str, against: str | None, log: str) -> F
         raise InputError(f"no point has an estimate of {name}; add sweeps or relax --where")
     figure = Figure(figsize=(6, 4.2), layout="constrained")
     axes = figure.subplots()
-    draw_curves(axes, labelled)
-    axes.set(xlabel=against, ylabel=name, xscale="log" if "x" in log else "linear",
-             yscale="log" if "y" in log else "linear")
+    draw_curves(axes, {literal(label): curve for label, curve in labelled.items()})
+    axes.set(xlabel=literal(against), ylabel=literal(name),
+             xscale="log" if "x" in log else "linear", yscale="log" if "y" in log else "linear")
     if any(sample.doubtful for curve in labelled.values() for sample in curve):
-        axes.set_title("hollow: the run has a warning", loc="right", fontsize="small")
+        axes.set_title("hollow: a warning concerns the value", loc="right", fontsize="small")
     return figure
 
 
@@ -203,6 +278,7 @@ def main() -> None:
     options = parser.parse_args()
     output = options.output or Path(f"{options.observable}.png")
     try:
+        require_matplotlib()
         points = select(read_points(options.results), options.where)
         figure = plot(points, options.observable, options.against, options.log or "")
         if output.suffix not in (".png", ".pdf", ".svg"):

@@ -69,6 +69,18 @@ class FitCommand(unittest.TestCase):
         self.assertIn("warning: L = 8, T = 0.2: the chains disagree", text)
         self.assertIn("warning: L = 64, T = 0.2 has no estimate", text)
 
+    def test_doubts_about_other_observables_do_not(self):
+        (fit,) = self.fits("power-law", self.write("doubted", results.doubted_scan()))
+        self.assertEqual([warning[:6] for warning in fit["warnings"]], ["L = 16", "L = 64"])
+
+    def test_nesting_is_limited(self):
+        self.fits("power-law", results.nested(self.folder / "deep.json", 28))
+        self.fits("power-law", self.write("text", results.scan([0.2], note='\\"' + "[" * 99)))
+        for depth in (29, 200_000):
+            run = meron("fit", "power-law", results.nested(self.folder / "deep.json", depth))
+            self.assertEqual(run.returncode, 2)
+            self.assertIn("limit of 32 levels", run.stderr)
+
     def test_it_reads_what_the_driver_writes(self):
         output = str(self.folder / "run.json")
         meron("hubbard", "--size", "2x2", "4x4", "--beta=0.5", "--sweeps=1000", "--output", output)

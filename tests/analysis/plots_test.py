@@ -50,6 +50,44 @@ class Plots(unittest.TestCase):
         hollow = [list(line.get_xdata()) for line in lines if line.get_mfc() == "white"]
         self.assertEqual(hollow, [[16]])
 
+    def test_only_doubts_about_what_is_drawn_count(self):
+        def hollow(points, name):
+            lines = meron_plot.plot(points, name, None, "").axes[0].lines
+            return [list(line.get_xdata()) for line in lines if line.get_mfc() == "white"]
+
+        self.assertEqual(hollow(results.doubted_scan(), "pair_susceptibility"), [[16, 64]])
+        table = {"columns": {"x": [0, 1, 2], "y": [1, 0, 0]}, "mean": [1] * 3, "error": [1] * 3,
+                 "doubtful": [True, False, True], "doubts": ["take care"]}
+        points = meron_plot.select([results.point(8, 1) | {"tables": {"rows": table}}], ["y=0"])
+        self.assertEqual(hollow(points, "rows"), [[2]])
+
+    def test_nesting_is_limited(self):
+        path = self.folder / "deep.json"
+        self.assertEqual(len(meron_plot.read_points([Path(results.nested(path, 28))])), 4)
+        for depth in (29, 200_000):
+            with self.assertRaisesRegex(meron_plot.InputError, "limit of 32 levels"):
+                meron_plot.read_points([Path(results.nested(path, depth))])
+
+    def test_without_matplotlib_it_names_the_remedy_until_a_python_has_it(self):
+        (self.folder / "matplotlib.py").write_text("raise ImportError('not here')")
+        scan = results.write(self.folder / "scan.json", results.scan([0.5]))
+        (self.folder / "bin").mkdir()
+
+        def run():
+            return subprocess.run(
+                [sys.executable, meron_plot.__file__, "density", scan], cwd=self.folder, text=True,
+                capture_output=True,
+                env=os.environ | {"PYTHONPATH": str(self.folder), "PATH": str(self.folder / "bin")})
+
+        missing = run()
+        self.assertEqual(missing.returncode, 2)
+        self.assertRegex(missing.stderr, r"^meron-plot: matplotlib is missing.*pip install.*\n$")
+        python = self.folder / "bin" / "python3"
+        python.write_text(f'#!/bin/sh\nPYTHONPATH="{os.environ.get("PYTHONPATH", "")}" '
+                          f'exec "{sys.executable}" "$@"\n')
+        python.chmod(0o755)
+        self.assertEqual(run().stdout, "density.png\n")
+
     def test_a_correlation_of_the_driver_is_drawn_against_distance(self):
         output = self.folder / "run.json"
         subprocess.run([MERON, "hubbard", "--size=4x2", "--beta=0.5", "--sweeps=500", "--measure",

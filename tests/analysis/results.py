@@ -33,6 +33,26 @@ def scan(temperatures=(0.2, 0.51, 0.526, 0.54, 0.555, 0.625), **parameters):
     return [point(size, t, **parameters) for size in (8, 16, 32, 64) for t in temperatures]
 
 
+def doubted_scan():
+    """A scan in which only the pair susceptibility at L = 16 and 64 is doubtful."""
+    points = scan([0.2])
+    # As the first release wrote them: only the words tell what a warning is about.
+    points[0]["warnings"] = ["a chain drifts in density, scaled_stiffness; use more sweeps"]
+    points[1]["warnings"] = ["a chain drifts in density, pair_susceptibility; use more sweeps"]
+    for doubted, subject in zip(points[2:], ["density", "pair_susceptibility"]):
+        doubted["warnings"] = ["take care"]
+        for name, estimate in doubted["observables"].items():
+            estimate["doubts"] = ["take care"] if name == subject else []
+    return points
+
+
+def nested(path, depth):
+    """A result with a parameter that is a list within lists."""
+    write(path, scan([0.2], deep="here"))
+    path.write_text(path.read_text().replace('"here"', "[" * depth + "]" * depth))
+    return str(path)
+
+
 def write(path, points):
     path.write_text(json.dumps({"format": 1, "version": "1.0.0", "points": points}))
     return str(path)

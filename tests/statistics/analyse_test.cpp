@@ -161,4 +161,55 @@ TEST_CASE("each kind of trouble is flagged") {
   }
 }
 
+// The observables "ramp" and "noise", and a table with rows like them and one with a rare event.
+Result with_troubled_rows(Report report = {}) {
+  report.set_first_channel(1);
+  report.add("ramp", [](Averages mean) { return mean[0]; });
+  report.add("noise", [](Averages mean) { return mean[1]; });
+  report.add_table("rows", {{"k", {0, 1, 2}}},
+                   [](Averages mean) { return std::vector{mean[1], mean[0], mean[2]}; });
+  Autoregressive noise(0, 3);
+  Binning bins(4);
+  for (int sweep = 0; sweep < 5000; ++sweep) {
+    bins.add(std::array<double, 4>{1, noise() + (2e-4 * sweep), noise(), sweep == 99 ? 1.0 : 0});
+  }
+  return analyse(report, {&bins, 1});
+}
+
+TEST_CASE("a trouble casts doubt on the observables and rows that have it") {
+  const Result result = with_troubled_rows();
+  CHECK(warns(result, "drifts in ramp, 1 row of rows;"));
+  CHECK_FALSE(result.doubts("ramp").empty());
+  CHECK(result.doubts("noise").empty());
+  CHECK(result.doubtful_rows("rows") == std::vector{false, true, true});
+}
+
+TEST_CASE("a rare sector casts doubt on all that it does not spare") {
+  Report report;
+  report.need_sector("rare", 3, 0, {"noise"});
+  const Result result = with_troubled_rows(report);
+  CHECK(warns(result, "(1 times), so terms may be missing from ramp, rows;"));
+  CHECK(result.doubts("noise").empty());
+  CHECK(result.doubtful_rows("rows") == std::vector{true, true, true});
+}
+
+TEST_CASE("a long table of healthy rows raises no alarm") {
+  constexpr std::size_t rows = 2000;
+  Report report;
+  report.set_first_channel(1);
+  report.add_table("rows", {{"k", std::vector<double>(rows)}}, [](Averages mean) {
+    std::vector<double> values(rows);
+    for (std::size_t row = 0; row < rows; ++row) values[row] = mean[row];
+    return values;
+  });
+  Autoregressive noise(0, 4);
+  std::vector<double> sums(rows + 1, 1);
+  std::vector chains(2, Binning(sums.size()));
+  for (std::size_t sweep = 0; sweep < 512; ++sweep) {
+    for (std::size_t row = 1; row <= rows; ++row) sums[row] = noise();
+    chains[sweep % 2].add(sums);
+  }
+  CHECK(analyse(report, chains).warnings.empty());
+}
+
 }  // namespace analyse_test

@@ -52,4 +52,27 @@ TEST_CASE("a disorder average says what its realisations lack or doubt") {
   CHECK(mean.tables.empty());
 }
 
+TEST_CASE("a disorder average doubts what any realisation doubts") {
+  Result sound = sample(1, 0.1);
+  sound.observables.push_back({"y", {1, 0.1}});
+  std::vector<Result> results(8, sound);
+  results[1].warn("independent chains disagree on x", {{"x"}});
+  results[2].warn("independent chains disagree on 1 row of rows", {{"rows", {0}}});
+  const Result mean = average_realizations(results);
+  CHECK(mean.doubts("x") == mean.warnings);
+  CHECK(mean.doubtful_rows("rows") == std::vector{true});
+  CHECK(mean.doubts("y").empty());
+  results[3].warnings.emplace_back("the method can freeze");
+  CHECK(average_realizations(results).doubts("y").size() == 1);
+}
+
+TEST_CASE("a value that never changed is doubtful only if its average has no error either") {
+  Result constant = sample(0, 0);
+  constant.warn("the sweeps never changed x, 1 row of rows", {{"x"}, {"rows", {0}}});
+  std::vector<Result> results(8, constant);
+  CHECK(series::warns(average_realizations(results), "never changed x, 1 row of rows"));
+  results[0] = sample(1, 0.1);
+  CHECK(average_realizations(results).warnings.empty());
+}
+
 }  // namespace realizations_test

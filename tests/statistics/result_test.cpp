@@ -23,24 +23,39 @@ TEST_CASE("an error is printed in units of the last digit") {
 }
 
 TEST_CASE("a result prints its observables, tables and warnings") {
-  const Result result{.observables = {{"density", {1.1277, 0.0002, 0.84}}, {"sign", {}}},
-                      .tables = {{"profile", {{"x", {0, 1}}}, {{1, 0}, {0.52, 0.03}}}},
-                      .warnings = {"take care"}};
+  Result result{.observables = {{"density", {1.1277, 0.0002, 0.84}}, {"sign", {}}},
+                .tables = {{"profile", {{"x", {0, 1}}}, {{1, 0}, {0.52, 0.03}}}}};
+  result.warn("take care", {{"sign"}, {"profile", {1}}});
   std::ostringstream out;
   out << result;
   CHECK(out.str() ==
         "observable  value        tau\n"
         "density     1.1277(2)    0.8\n"
-        "sign        no estimate\n"
+        "sign        no estimate  doubtful\n"
         "\n"
         "x  profile\n"
         "0  1\n"
-        "1  0.52(3)\n"
+        "1  0.52(3)  doubtful\n"
         "warning: take care\n");
   CHECK(result.contains("profile"));
   CHECK_FALSE(result.contains("energy"));
   CHECK_THROWS_WITH(result["energy"], Contains("'energy'") && Contains("density, sign"));
   CHECK_THROWS_AS(result.table("density"), InputError);
+}
+
+TEST_CASE("a warning concerns its subjects, and every value if it was given none") {
+  Result result{.observables = {{"x", {1, 0.1}}, {"y", {1, 0.1}}},
+                .tables = {{"rows", {{"k", {0, 1}}}, {{1, 0.1}, {2, 0.1}}}}};
+  result.warn("a remark", {});
+  result.warn("about x", {{"x"}, {"rows", {0}}});
+  CHECK(result.doubts("x") == std::vector<std::string>{"about x"});
+  CHECK(result.doubts("y").empty());
+  CHECK(result.doubtful_rows("rows") == std::vector{true, false});
+  result.warnings.emplace_back("about all");
+  CHECK(result.doubts("y") == std::vector<std::string>{"about all"});
+  CHECK(result.doubtful_rows("rows") == std::vector{true, true});
+  CHECK(result.warnings.size() == 3);
+  CHECK_THROWS_AS(result.doubts("z"), InputError);
 }
 
 }  // namespace result_test

@@ -20,13 +20,17 @@ namespace detail {
 /// Rows whose columns appear as they are first set.
 class CsvSheet {
  public:
-  void next_row() { rows_.emplace_back(); }
+  void next_row() { go_to_row(rows_.size()); }
+  void go_to_row(std::size_t row) {
+    rows_.resize(std::max(rows_.size(), row + 1));
+    row_ = row;
+  }
 
   void set(const std::string& column, const std::string& text) {
     const auto [entry, added] = index_.try_emplace(column, header_.size());
     if (added) header_.push_back(column);
-    rows_.back().resize(header_.size());
-    rows_.back()[entry->second] = text;
+    rows_[row_].resize(header_.size());
+    rows_[row_][entry->second] = text;
   }
   void set(const std::string& column, std::optional<double> number) {
     set(column, number && std::isfinite(*number) ? text_of(*number) : std::string());
@@ -55,6 +59,7 @@ class CsvSheet {
   std::map<std::string, std::size_t> index_;
   std::vector<std::string> header_;
   std::vector<std::vector<std::string>> rows_;
+  std::size_t row_ = 0;
 };
 
 inline void add_bins(CsvSheet& sheet, std::size_t point, std::size_t realization,
@@ -85,8 +90,8 @@ inline void add_bins(CsvSheet& sheet, std::size_t point, std::size_t realization
 
 }  // namespace detail
 
-/// One row per point: its number, its parameters, each observable with `_error` and `_tau`, and its
-/// warnings.
+/// One row per point: its number, its parameters, each observable with `_error` and `_tau`, its
+/// warnings, and for each observable `_doubtful`: 1 if one of them concerns it, otherwise 0.
 inline std::string to_csv(const ScanResult& scan) {
   detail::CsvSheet sheet;
   for (std::size_t p = 0; p < scan.points.size(); ++p) {
@@ -111,21 +116,31 @@ inline std::string to_csv(const ScanResult& scan) {
     }
     sheet.set("warnings", warnings);
   }
+  for (std::size_t p = 0; p < scan.points.size(); ++p) {  // These columns follow all others.
+    const Result& result = scan.points[p].result;
+    sheet.go_to_row(p);
+    for (const Observable& observable : result.observables) {
+      sheet.set(observable.name + "_doubtful", result.doubts(observable.name).empty() ? "0" : "1");
+    }
+  }
   return sheet.text();
 }
 
-/// The table `name` of all points that have it: the point's number, the coordinates, the value and
-/// its `_error`.
+/// The table `name` of all points that have it: the point's number, the coordinates, the value,
+/// its `_error` and `_doubtful`.
 inline std::string table_to_csv(const ScanResult& scan, std::string_view name) {
   detail::CsvSheet sheet;
   for (std::size_t p = 0; p < scan.points.size(); ++p) {
     const Table* table = detail::find_named(scan.points[p].result.tables, name);
-    for (std::size_t row = 0; table != nullptr && row < table->values.size(); ++row) {
+    if (table == nullptr) continue;
+    const std::vector<bool> doubtful = scan.points[p].result.doubtful_rows(name);
+    for (std::size_t row = 0; row < table->values.size(); ++row) {
       sheet.next_row();
       sheet.set("point", detail::text_of(p));
       for (const Column& column : table->columns) sheet.set(column.name, column.values.at(row));
       sheet.set(table->name, table->values[row].mean);
       sheet.set(table->name + "_error", table->values[row].error);
+      sheet.set(table->name + "_doubtful", doubtful[row] ? "1" : "0");
     }
   }
   return sheet.text();

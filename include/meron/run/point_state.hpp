@@ -149,14 +149,14 @@ class PointState {
     parameters.set("sweeps", fewest);
     parameters.set("chains", std::uint64_t{options_->chains});
 
-    std::vector<std::string>& warnings = point.result.warnings;
-    if (!done_ && !reason.empty()) {
-      warnings.push_back(
-          concat("the run is unfinished after ", fewest, " sweeps per chain: ", reason));
+    if (!done_ && !reason.empty()) {  // Its error bars hold, so this is about no value.
+      point.result.warn(
+          concat("the run is unfinished after ", fewest, " sweeps per chain: ", reason), {});
     }
     if (done_ && goal_ > limit()) {
-      warnings.push_back(concat("the checkpoint holds ", goal_, " sweeps per chain, more than the ",
-                                limit(), " asked for; all are used"));
+      point.result.warn(concat("the checkpoint holds ", goal_, " sweeps per chain, more than the ",
+                               limit(), " asked for; all are used"),
+                        {});
     }
     if (done_ && options_->target_error) warn_of_miss(*options_->target_error, point.result);
     point.samples = std::move(samples_);
@@ -218,15 +218,16 @@ class PointState {
   void warn_of_miss(const TargetError& target, Result& result) const {
     const Estimate& estimate = result[target.observable];
     if (estimate.error == 0) {
-      result.warnings.push_back(
+      result.warn(
           concat(target.observable, " never changed, which ended the run; unless symmetry fixes ",
-                 "it, rare events are missing: give a number of sweeps in place of target-error"));
+                 "it, rare events are missing: give a number of sweeps in place of target-error"),
+          {{.name = target.observable}});
     }
     if (estimate.error && *estimate.error <= target.relative * std::abs(estimate.mean.value_or(0)))
       return;
-    result.warnings.push_back(concat(target.observable, " missed the target error of ",
-                                     target.relative, "; allow more ",
-                                     goal_ < limit() ? "realizations" : "sweeps"));
+    result.warn(concat(target.observable, " missed the target error of ", target.relative,
+                       "; allow more ", goal_ < limit() ? "realizations" : "sweeps"),
+                {});
   }
 
   const ScanPoint* point_;

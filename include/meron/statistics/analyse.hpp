@@ -7,6 +7,7 @@
 #include <cstddef>
 #include <cstdint>
 #include <limits>
+#include <set>
 #include <span>
 #include <string>
 #include <vector>
@@ -17,6 +18,7 @@
 #include "meron/statistics/linearised.hpp"
 #include "meron/statistics/report.hpp"
 #include "meron/statistics/result.hpp"
+#include "meron/statistics/symptoms.hpp"
 
 namespace meron {
 namespace detail {
@@ -43,14 +45,27 @@ class Analysis {
       block_size_ *= 2;
       resample();
     }
+    for (Series& series : series_) diagnose(series);
   }
 
   [[nodiscard]] Result result() const {
     Result result;
-    for (const Series& series : series_)
+    Symptoms symptoms;
+    for (const Series& series : series_) {
       result.observables.push_back({series.name, series.estimate});
-    for (const Report::Table& table : report_.tables()) result.tables.push_back(tabulate(table));
-    warn(result.warnings);
+      for (const Symptom symptom : series.symptoms) symptoms.add(symptom, series.name);
+    }
+    for (const Report::Table& table : report_.tables()) {
+      result.tables.push_back(tabulate(table, symptoms));
+    }
+    if (!enough()) {
+      result.warnings.push_back(concat("too little data for error bars (", jackknife_.sweeps(),
+                                       " sweeps); run more sweeps"));
+      return result;
+    }
+    warn_of_sign(result);
+    for (const Report::Sector& sector : report_.sectors()) warn_of_sector(sector, result);
+    symptoms.warn(result);
     return result;
   }
 
@@ -61,6 +76,7 @@ class Analysis {
     bool diagnostic;
     std::vector<double> residuals{};
     Estimate estimate{};
+    std::vector<Symptom> symptoms{};
 
     [[nodiscard]] bool fluctuates() const { return estimate.error.value_or(0) > 0; }
   };
@@ -116,22 +132,71 @@ class Analysis {
     return false;
   }
 
-  [[nodiscard]] Table tabulate(const Report::Table& table) const {
+  void diagnose(Series& series) const {
+    if (series.diagnostic) return;
+    std::vector<Symptom>& symptoms = series.symptoms;
+    if (!series.estimate.error) symptoms.push_back(Symptom::no_estimate);
+    if (!series.fluctuates()) return;
+    const Diagnostics diagnostics(blocks_, series.residuals);
+    if (correlated(series, fewest_taus, alarm_level())) symptoms.push_back(Symptom::short_bins);
+    if (diagnostics.drifts(alarm_level())) symptoms.push_back(Symptom::drift);
+    if (diagnostics.chains_disagree(alarm_level())) symptoms.push_back(Symptom::disagreement);
+    if (diagnostics.has_outliers()) symptoms.push_back(Symptom::outliers);
+  }
+
+  /// A row has no τ, and as one of many it faces a higher `level`. So it also shares the symptoms
+  /// of the observables that it moves with.
+  [[nodiscard]] std::set<Symptom> diagnose_row(std::span<const double> residuals,
+                                               double level) const {
+    const Diagnostics diagnostics(blocks_, residuals);
+    std::set<Symptom> symptoms;
+    if (diagnostics.correlation() > level) symptoms.insert(Symptom::short_bins);
+    if (diagnostics.drifts(level)) symptoms.insert(Symptom::drift);
+    if (diagnostics.chains_disagree(level)) symptoms.insert(Symptom::disagreement);
+    if (diagnostics.has_outliers()) symptoms.insert(Symptom::outliers);
+    for (const Series& series : series_) {
+      if (series.symptoms.empty() || !series.fluctuates()) continue;
+      if (!move_together(residuals, series.residuals)) continue;
+      symptoms.insert(series.symptoms.begin(), series.symptoms.end());
+    }
+    return symptoms;
+  }
+
+  [[nodiscard]] Table tabulate(const Report::Table& table, Symptoms& symptoms) const {
     const auto values = table.values(Averages(jackknife_.means(), table.first_channel));
-    std::vector<double> squares(values.size());
-    for (const Block& block : blocks_) {
-      const std::vector<double> means = jackknife_.means_without(block);
+    std::vector<std::vector<double>> residuals(values.size(), std::vector<double>(blocks_.size()));
+    for (std::size_t k = 0; k < blocks_.size(); ++k) {
+      const std::vector<double> means = jackknife_.means_without(blocks_[k]);
       const auto without = table.values(Averages(means, table.first_channel));
       for (std::size_t row = 0; row < values.size(); ++row) {
-        const double residual = jackknife_.residual(block, values[row], without.at(row));
-        squares[row] += residual * residual;
+        residuals[row][k] = jackknife_.residual(blocks_[k], values[row], without.at(row));
       }
     }
     Table result{table.name, table.columns, {}};
     for (std::size_t row = 0; row < values.size(); ++row) {
-      result.values.push_back(estimate(values[row], squares[row], std::abs(values[row])));
+      result.values.push_back(
+          estimate(values[row], sum_of_squares(residuals[row]), std::abs(values[row])));
     }
+    diagnose_table(result, residuals, symptoms);
     return result;
+  }
+
+  void diagnose_table(const Table& table, std::span<const std::vector<double>> residuals,
+                      Symptoms& symptoms) const {
+    double rounding = 0;  // A Fourier transform spreads that of the largest row over all.
+    for (const Estimate& value : table.values) {
+      rounding = std::max(rounding, 1e-14 * std::abs(value.mean.value_or(0)));
+    }
+    const auto fluctuates = [&](const Estimate& value) { return value.error > rounding; };
+    for (std::size_t row = 0; row < table.values.size(); ++row) {
+      const Estimate& value = table.values[row];
+      if (fluctuates(value)) {
+        const double level = alarm_level(table.values.size());
+        for (const Symptom symptom : diagnose_row(residuals[row], level)) {
+          symptoms.add(symptom, table.name, row);
+        }
+      }
+    }
   }
 
   [[nodiscard]] double visits(const Report::Sector& sector) const {
@@ -148,57 +213,35 @@ class Analysis {
     return visited < 20 || visits(sector) < sector.fewest_visits;
   }
 
-  void warn(std::vector<std::string>& warnings) const {
-    if (!enough()) {
-      warnings.push_back(concat("too little data for error bars (", jackknife_.sweeps(),
-                                " sweeps); run more sweeps"));
-      return;
-    }
+  void warn_of_sign(Result& result) const {
     const double weight = jackknife_.means()[0];
     const double weight_error = std::sqrt(weight_squares_ / static_cast<double>(blocks_.size()));
     if (!(weight > 4 * weight_error)) {
-      warnings.push_back(concat("the sign is consistent with zero (mean weight ",
-                                with_digits(weight, 2), " ± ", with_digits(weight_error, 2),
-                                "), so no value or error bar can be trusted; run more sweeps, or "
-                                "use a method without a sign problem"));
+      result.warnings.push_back(
+          concat("the sign is consistent with zero (mean weight ", with_digits(weight, 2), " ± ",
+                 with_digits(weight_error, 2),
+                 "), so no value or error bar can be trusted; run more sweeps, or "
+                 "use a method without a sign problem"));
     }
-    for (const Report::Sector& sector : report_.sectors()) {
-      if (!hardly_visited(sector)) continue;
-      warnings.push_back(concat("the ", sector.name, " sector was hardly visited (",
-                                with_decimals(visits(sector), 0),
-                                " times); unless this lattice has no such sector, terms are "
-                                "missing: run more sweeps"));
-    }
+  }
 
-    std::string missing;
-    std::string short_bins;
-    std::string drifting;
-    std::string disagreeing;
-    std::string outlying;
-    for (const Series& series : series_) {
-      const auto list = [&](std::string& names) {
-        names += (names.empty() ? "" : ", ") + series.name;
-      };
-      if (series.diagnostic) continue;
-      if (!series.estimate.error) list(missing);
-      if (!series.fluctuates()) continue;
-      const Diagnostics diagnostics(blocks_, series.residuals);
-      if (correlated(series, fewest_taus, 3.7)) list(short_bins);
-      if (diagnostics.drifts()) list(drifting);
-      if (diagnostics.chains_disagree()) list(disagreeing);
-      if (diagnostics.has_outliers()) list(outlying);
-    }
-    const auto add = [&](const char* what, const std::string& names, const char* remedy) {
-      if (!names.empty()) warnings.push_back(concat(what, names, remedy));
+  void warn_of_sector(const Report::Sector& sector, Result& result) const {
+    if (!hardly_visited(sector)) return;
+    std::vector<Result::Subject> subjects;
+    const auto doubt = [&](const std::string& name) {
+      if (std::ranges::find(sector.spared, name) != sector.spared.end()) return;
+      subjects.push_back({.name = name});
     };
-    add("too little data for an estimate of ", missing, "; run more sweeps");
-    add("bins are too short for the autocorrelation time of ", short_bins,
-        ", so the errors are too small; run more sweeps");
-    add("a chain drifts in ", drifting, "; use a longer warm-up and more sweeps");
-    add("independent chains disagree on ", disagreeing,
-        ", so they may be frozen; use a longer warm-up, more sweeps or another method");
-    add("a few outlying bins dominate the error of ", outlying,
-        ", so rare events may be missing; run more sweeps");
+    for (const Series& series : series_) {
+      const bool fixed = series.estimate.error == 0 && report_.expects_constant(series.name);
+      if (!series.diagnostic && !fixed) doubt(series.name);
+    }
+    for (const Table& table : result.tables) doubt(table.name);
+    if (subjects.empty() && !series_.empty()) return;
+    result.warn(concat("the ", sector.name, " sector was hardly visited (",
+                       with_decimals(visits(sector), 0), " times), so terms may be missing from ",
+                       subjects.empty() ? "the results" : names_of(subjects), "; run more sweeps"),
+                subjects);
   }
 
   const Report& report_;

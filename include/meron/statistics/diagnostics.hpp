@@ -21,14 +21,27 @@ inline double sum_of_squares(std::span<const double> values) {
   return sum;
 }
 
+/// The deviation, in σ, at which any of so many tests raises a false alarm once in ten thousand.
+inline double alarm_level(std::size_t tests = 1) {
+  return std::sqrt((3.7 * 3.7) + (2 * std::log(static_cast<double>(tests))));
+}
+
+/// Whether either of two series of residuals explains more than half the variance of the other.
+inline bool move_together(std::span<const double> a, std::span<const double> b) {
+  double product = 0;
+  for (std::size_t k = 0; k < a.size(); ++k) product += a[k] * b[k];
+  return 2 * product * product > sum_of_squares(a) * sum_of_squares(b);
+}
+
 /// Whether an F test rejects chance, by Paulson's normal approximation to the F distribution.
-inline bool beyond_chance(double explained, double explained_dof, double rest, double rest_dof) {
+inline bool beyond_chance(double explained, double explained_dof, double rest, double rest_dof,
+                          double level) {
   if (explained_dof < 1 || rest_dof < 4 || explained <= 0) return false;
   if (rest <= 1e-12 * explained) return true;
   const double root = std::cbrt((explained / explained_dof) / (rest / rest_dof));
   const double a = 2 / (9 * explained_dof);
   const double b = 2 / (9 * rest_dof);
-  return ((1 - b) * root) - (1 - a) > 3.7 * std::sqrt(a + (b * root * root));
+  return ((1 - b) * root) - (1 - a) > level * std::sqrt(a + (b * root * root));
 }
 
 /// An analysis of variance: the residuals' squares split into chain means, trends and the rest.
@@ -48,17 +61,17 @@ class Diagnostics {
     return within_ > 0 ? ((neighbours_ / within_) + (chains_ / blocks_)) * std::sqrt(blocks_) : 0;
   }
 
-  [[nodiscard]] bool chains_disagree() const {
-    return beyond_chance(squares_ - within_, chains_ - 1, within_, blocks_ - chains_);
+  [[nodiscard]] bool chains_disagree(double level) const {
+    return beyond_chance(squares_ - within_, chains_ - 1, within_, blocks_ - chains_, level);
   }
 
   /// A linear trend, common to the chains (too short a warm-up) or in each of its own.
-  [[nodiscard]] bool drifts() const {
+  [[nodiscard]] bool drifts(double level) const {
     if (sloped_chains_ == 0) return false;
     const double rest = within_ - own_trends_;
     const double dof = blocks_ - chains_ - sloped_chains_;
-    return beyond_chance(slope_ * slope_ / lever_, 1, rest, dof) ||
-           beyond_chance(own_trends_, sloped_chains_, rest, dof);
+    return beyond_chance(slope_ * slope_ / lever_, 1, rest, dof, level) ||
+           beyond_chance(own_trends_, sloped_chains_, rest, dof, level);
   }
 
   /// Whether fewer than about three blocks make the error; noise spreads it over a third of them.

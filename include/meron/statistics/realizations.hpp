@@ -5,11 +5,14 @@
 #include <algorithm>
 #include <cmath>
 #include <cstddef>
+#include <iterator>
 #include <span>
 #include <string>
+#include <utility>
 #include <vector>
 
 #include "meron/statistics/result.hpp"
+#include "meron/statistics/symptoms.hpp"
 
 namespace meron {
 namespace detail {
@@ -80,9 +83,9 @@ inline void average_tables(std::span<const Result> results, Result& mean) {
       if (table != nullptr && table->columns == first.columns) tables.push_back(table);
     }
     if (tables.size() < results.size()) {
-      mean.warnings.push_back(first.name +
-                              " is left out, as its rows differ between realizations; "
-                              "run them one by one");
+      mean.warn(
+          first.name + " is left out, as its rows differ between realizations; run them one by one",
+          {});
       continue;
     }
     Table& table = mean.tables.emplace_back(first);
@@ -94,24 +97,71 @@ inline void average_tables(std::span<const Result> results, Result& mean) {
   }
 }
 
-/// One example of each kind of warning, with the number of results that have it.
+/// Adds a subject to a list, or its rows to those that the list has.
+inline void merge_subject(std::vector<Result::Subject>& subjects, const Result::Subject& more) {
+  const auto known = std::ranges::find(subjects, more.name, &Result::Subject::name);
+  if (known == subjects.end()) return subjects.push_back(more);
+  std::vector<std::size_t> rows;
+  if (!known->rows.empty() && !more.rows.empty()) {
+    std::ranges::set_union(known->rows, more.rows, std::back_inserter(rows));
+  }
+  known->rows = std::move(rows);
+}
+
+/// The warnings of realisations that open with the same words.
+struct WarningKind {
+  std::string name;  ///< Those words.
+  std::string example;
+  std::size_t count = 0;
+  bool general = false;  ///< Whether one of them is about every value.
+  std::vector<Result::Subject> subjects{};
+
+  void add(const Result& result, const std::string& warning, const Result& mean) {
+    ++count;
+    const auto about = result.subjects.find(warning);
+    general = general || about == result.subjects.end();
+    if (general) return;
+    for (const Result::Subject& subject : about->second) {
+      if (mean.contains(subject.name)) merge_subject(subjects, subject);
+    }
+  }
+};
+
+/// What is too rare to be seen in one realisation is lost in the scatter between them. So only
+/// averages that still have an error of 0 are doubtful for having never changed.
+inline void warn_of_constants(const std::vector<Result::Subject>& subjects, Result& mean) {
+  Symptoms symptoms;
+  for (const auto& [name, rows] : subjects) {
+    if (rows.empty() && mean[name].error == 0) symptoms.add(Symptom::never_changed, name);
+    for (const std::size_t row : rows) {
+      if (mean.table(name).values.at(row).error != 0) continue;
+      symptoms.add(Symptom::never_changed, name, row);
+    }
+  }
+  symptoms.warn(mean);
+}
+
+/// One example of each kind of warning, with the number of results that have it. It concerns all
+/// that any of them does.
 inline void count_warnings(std::span<const Result> results, Result& mean) {
-  struct Kind {
-    std::string name;  // the opening words
-    std::string example;
-    std::size_t count;
-  };
-  std::vector<Kind> kinds;
+  std::vector<WarningKind> kinds;
   for (const Result& result : results) {
     for (const std::string& warning : result.warnings) {
       const std::string opening = warning.substr(0, 18);
-      if (find_named(kinds, opening) == nullptr) kinds.push_back({opening, warning, 0});
-      for (Kind& kind : kinds) kind.count += kind.name == opening ? 1 : 0;
+      if (find_named(kinds, opening) == nullptr) kinds.push_back({opening, warning});
+      std::ranges::find(kinds, opening, &WarningKind::name)->add(result, warning, mean);
     }
   }
-  for (const Kind& kind : kinds) {
-    mean.warnings.push_back(
-        concat("in ", kind.count, " of ", results.size(), " realizations: ", kind.example));
+  for (const WarningKind& kind : kinds) {
+    const std::string warning =
+        concat("in ", kind.count, " of ", results.size(), " realizations: ", kind.example);
+    if (kind.general) {
+      mean.warnings.push_back(warning);
+    } else if (kind.example.starts_with(wording_of(Symptom::never_changed).opening)) {
+      warn_of_constants(kind.subjects, mean);
+    } else {
+      mean.warn(warning, kind.subjects);
+    }
   }
 }
 
@@ -127,7 +177,7 @@ inline Result average_realizations(std::span<const Result> results) {
       if (mean.contains(name)) continue;
       mean.observables.push_back({name, detail::average(detail::estimates_of(results, name))});
       if (detail::has_average(results, name)) continue;
-      mean.warnings.push_back(name + " has no average, as some realizations do not have it");
+      mean.warn(name + " has no average, as some realizations do not have it", {{.name = name}});
     }
   }
   detail::average_tables(results, mean);

@@ -2,6 +2,7 @@
 /// How observables follow from the means of the sums that each sweep measures.
 #pragma once
 
+#include <algorithm>
 #include <cstddef>
 #include <functional>
 #include <span>
@@ -79,6 +80,7 @@ class Report {
     std::string name;
     std::size_t channel;
     double fewest_visits;
+    std::vector<std::string> spared{};
   };
 
   void add(std::string name, std::function<double(Averages)> value) {
@@ -95,10 +97,15 @@ class Report {
         {unused(std::move(name)), std::move(columns), std::move(values), first_channel_});
   }
   /// Channel k counts the visits to a sector that the results depend on. The result warns if fewer
-  /// than 20 bins have any, or if they are fewer than `fewest_visits`.
-  void need_sector(std::string name, std::size_t k, double fewest_visits = 0) {
-    sectors_.push_back({std::move(name), first_channel_ + k, fewest_visits});
+  /// than 20 bins have any, or if they are fewer than `fewest_visits`. That casts doubt on all
+  /// observables and tables but the `spared` ones.
+  void need_sector(std::string name, std::size_t k, double fewest_visits = 0,
+                   std::vector<std::string> spared = {}) {
+    sectors_.push_back({std::move(name), first_channel_ + k, fewest_visits, std::move(spared)});
   }
+  /// A symmetry or an identity fixes this observable, or rows of this table. Any other value that
+  /// never changes gets a warning, since events that would change it may just be rare.
+  void expect_constant(std::string name) { constants_.push_back(std::move(name)); }
 
   /// The channels of what is added next start here.
   void set_first_channel(std::size_t channel) { first_channel_ = channel; }
@@ -106,6 +113,9 @@ class Report {
   [[nodiscard]] const std::vector<Scalar>& scalars() const { return scalars_; }
   [[nodiscard]] const std::vector<Table>& tables() const { return tables_; }
   [[nodiscard]] const std::vector<Sector>& sectors() const { return sectors_; }
+  [[nodiscard]] bool expects_constant(std::string_view name) const {
+    return std::ranges::find(constants_, name) != constants_.end();
+  }
 
  private:
   [[nodiscard]] std::string unused(std::string name) const {
@@ -121,6 +131,7 @@ class Report {
   std::vector<Scalar> scalars_;
   std::vector<Table> tables_;
   std::vector<Sector> sectors_;
+  std::vector<std::string> constants_;
 };
 
 }  // namespace meron
