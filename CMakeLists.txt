@@ -67,9 +67,7 @@ endif()
 set(CMAKE_CXX_EXTENSIONS OFF)
 set(CMAKE_CXX_SCAN_FOR_MODULES OFF)
 
-function(meron_add_program name)
-  add_executable(${name} ${ARGN})
-  target_link_libraries(${name} PRIVATE meron::meron)
+function(meron_add_warnings name)
   if(CMAKE_CXX_COMPILER_ID MATCHES "GNU|Clang")
     target_compile_options(${name} PRIVATE -Wall -Wextra -Wpedantic -Wshadow -Wconversion
                                            $<$<BOOL:${MERON_WERROR}>:-Werror>)
@@ -78,6 +76,12 @@ function(meron_add_program name)
   if(CMAKE_CXX_COMPILER_ID STREQUAL "GNU" AND CMAKE_CXX_COMPILER_VERSION VERSION_LESS 13)
     target_compile_options(${name} PRIVATE -Wno-restrict)
   endif()
+endfunction()
+
+function(meron_add_program name)
+  add_executable(${name} ${ARGN})
+  target_link_libraries(${name} PRIVATE meron::compiled)
+  meron_add_warnings(${name})
 endfunction()
 
 # The first python3 on the PATH may be a private one that does not see the system's matplotlib.

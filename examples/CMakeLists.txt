@@ -1,3 +1,11 @@
+# The samplers and the exact solver, compiled once for all of meron's own programs.
+add_library(meron-compiled STATIC EXCLUDE_FROM_ALL compiled/samplers.cpp compiled/exact_solver.cpp)
+add_library(meron::compiled ALIAS meron-compiled)
+target_link_libraries(meron-compiled PUBLIC meron::meron)
+target_compile_definitions(meron-compiled INTERFACE
+  MERON_COMPILED_SAMPLERS MERON_COMPILED_EXACT_SOLVER)
+meron_add_warnings(meron-compiled)
+
 if(MERON_BUILD_DRIVER)
   find_package(CLI11 CONFIG)
   find_package(nlohmann_json CONFIG)

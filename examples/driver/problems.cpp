@@ -75,8 +75,7 @@ double beta_of(const Arguments& arguments) {
 
 meron::Settings settings_of(const Arguments& arguments) {
   meron::Settings settings{.beta = beta_of(arguments)};
-  std::vector<std::string_view> methods(meron::detail::method_names.begin(),
-                                        meron::detail::method_names.end());
+  std::vector<std::string_view> methods(meron::method_names().begin(), meron::method_names().end());
   methods.emplace_back("exact");
   const std::size_t method = choose("method", arguments.text("method").value_or("auto"), methods);
   if (!is_exact(arguments)) settings.method = static_cast<meron::Method>(method);

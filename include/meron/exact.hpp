@@ -6,14 +6,15 @@
 #include <type_traits>
 #include <utility>
 
-#include "meron/exact/observables.hpp"
+#include "meron/estimators/catalogue.hpp"
+#include "meron/exact/exact_report.hpp"
 #include "meron/lattice/lattice.hpp"
 
 namespace meron {
 
-/// A built-in model, StandardHubbard, or a BondSet.
+/// A SimulatedModel, or StandardHubbard.
 template <class T>
-concept SolvableModel = BondSetLike<T> || std::convertible_to<T, ExactModel>;
+concept SolvableModel = SimulatedModel<T> || std::convertible_to<T, ExactModel>;
 
 /// Only the observables of `estimators`, each with an error of 0. With `settings.time_steps` they
 /// are those of the Trotter product.
@@ -21,11 +22,10 @@ concept SolvableModel = BondSetLike<T> || std::convertible_to<T, ExactModel>;
 template <BipartiteLattice L, SolvableModel Model, class... Members>
 Result exact(const L& lattice, const Model& model, const Settings& settings,
              EstimatorList<Members...> estimators) {
-  using Held = std::conditional_t<BondSetLike<Model>, BondList, Model>;
   using Real = std::conditional_t<SolvableModel<Model>, double, void>;  // Compiled only on use.
-  detail::ExactObservables<Real> observables(Graph(lattice), Held(model), settings);
-  estimators.each([&](const auto& estimator) { observables(estimator); });
-  return observables.result();
+  ExactReport<Real> report(Graph(lattice), model, settings);
+  estimators.each([&](auto& estimator) { detail::add_exact(estimator, report); });
+  return report.result();
 }
 
 /// The model's standard observables, and those of the `extra` estimators.

@@ -11,15 +11,16 @@
 
 #include "meron/estimators/standard.hpp"
 #include "meron/lattice/lattice.hpp"
+#include "meron/models/custom.hpp"
+#include "meron/models/flavours.hpp"
+#include "meron/models/heisenberg.hpp"
+#include "meron/models/hubbard.hpp"
+#include "meron/models/spinless.hpp"
 #include "meron/samplers/make_sampler.hpp"
 #include "meron/statistics/analyse.hpp"
 #include "meron/statistics/binning.hpp"
 
 namespace meron {
-
-/// A model is a bond set with a weight for its clusters, and has a standard list of observables.
-template <class T>
-concept SimulatedModel = requires(const T model) { standard_estimators(model); };
 
 template <SimulatedModel Model>
 using StandardEstimators = decltype(standard_estimators(std::declval<const Model&>()));
@@ -29,7 +30,7 @@ struct RunOptions {
 };
 
 /// @tparam Dim The dimension of the lattice.
-/// @tparam Model A built-in model or a BondSet.
+/// @tparam Model A SimulatedModel.
 /// @tparam Estimators An EstimatorList.
 /// @tparam Loops The LoopIndex that identifies loops of horizontal bonds.
 /// @tparam Merons The MeronCounter.
@@ -48,12 +49,10 @@ class Simulator {
   template <BipartiteLattice L>
   Simulator(const L& lattice, const Model& model, const Settings& settings, Estimators estimators)
       : meter_(std::move(estimators)),
-        sampler_(detail::make_sampler<Loops, Merons>(
-            model, System{.graph = Lattice<Dim>(Graph(lattice)),
-                          .settings = settings,
-                          .follows_head = meter_.estimators.follows_head()})),
-        report_(meter_.estimators.prepare(system())),
-        bins_(meter_.estimators.channels()) {}
+        request_(meter_.estimators.request(Lattice<Dim>(Graph(lattice)), settings)),
+        model_(detail::description_of(model, request_.graph)) {
+    start();
+  }
 
   /// Finishes the warm-up, measures more sweeps, and returns the result of all so far.
   Result run(const RunOptions& options = {}) {
@@ -85,16 +84,25 @@ class Simulator {
   /// Doubts about the method, whatever the data show.
   [[nodiscard]] std::vector<std::string> warnings() const { return sampler_->warnings(); }
 
-  /// A simulator with the same arguments that loads this state goes on bit for bit.
+  /// A simulator with the same arguments that loads this state goes on bit for bit. A state of
+  /// release 1.0.0 goes on with the sampler that made it.
   void serialize(Archive& archive) {
-    std::uint32_t format = state_format;
+    std::uint32_t format = sampler_->state_format();
     archive(format);
-    Archive::expect(format == state_format, "it has an unknown format");
+    if (format == 1 && sampler_->state_format() != 1) {
+      request_.settings.defaults = Defaults::release_1_0;
+      start();
+    }
+    Archive::expect(format == sampler_->state_format(), "it has an unknown format");
     archive(warmup_done_, *sampler_, bins_);
   }
 
  private:
-  static constexpr std::uint32_t state_format = 1;
+  void start() {
+    sampler_ = Samplers<Loops, Merons>::make(model_, request_);
+    report_ = meter_.estimators.prepare(system());
+    bins_ = Binning(meter_.estimators.channels());
+  }
 
   struct Meter final : detail::Observer {
     explicit Meter(Estimators list) : estimators(std::move(list)) {}
@@ -108,9 +116,11 @@ class Simulator {
   };
 
   Meter meter_;
+  System request_;
+  detail::Description model_;
   std::unique_ptr<detail::Sampler> sampler_;
   Report report_;
-  Binning bins_;
+  Binning bins_{1};
   std::uint64_t warmup_done_ = 0;
 };
 
@@ -122,5 +132,22 @@ Simulator(L, Model, Settings, Extra... extra)
 template <BipartiteLattice L, SimulatedModel Model, class... Members>
 Simulator(L, Model, Settings, EstimatorList<Members...>)
     -> Simulator<L::dimension, Model, EstimatorList<Members...>>;
+
+/// The method, the sampler and the verdict on signs that a Simulator with the model's standard
+/// observables would have. It allocates no configuration.
+/// @throws InputError as that Simulator would for this model and these settings.
+template <BipartiteLattice L, SimulatedModel Model>
+SamplingPlan sampling_plan(const L& lattice, const Model& model, const Settings& settings) {
+  const Graph graph(lattice);
+  const detail::Description description = detail::description_of(model, graph);
+  return Samplers<>::plan(description, standard_estimators(model).request(graph, settings));
+}
+
+/// The memory that one chain needs at most.
+/// @throws InputError as `sampling_plan` does.
+template <BipartiteLattice L, SimulatedModel Model>
+double bytes_per_chain(const L& lattice, const Model& model, const Settings& settings) {
+  return sampling_plan(lattice, model, settings).bytes;
+}
 
 }  // namespace meron

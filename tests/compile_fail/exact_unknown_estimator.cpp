@@ -1,6 +1,6 @@
 // expect: exact() knows only the library's own estimators
+#include "meron/exact.hpp"
 #include "meron/lattice/hypercubic.hpp"
-#include "support/exact.hpp"
 
 // It must not pass for its base, whose observables it may have changed.
 struct Filling : meron::Density {};

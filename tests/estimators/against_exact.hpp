@@ -6,9 +6,9 @@
 #include <cstddef>
 #include <cstdint>
 
+#include "meron/exact.hpp"
 #include "meron/simulator.hpp"
 #include "support/agreement.hpp"
-#include "support/exact.hpp"
 
 // An error bar may be `precision` of the value, or of 1 for an observable and of the largest value
 // for a row of a table.

@@ -1,4 +1,4 @@
-#include "support/exact.hpp"
+#include "meron/exact.hpp"
 
 #include <cmath>
 #include <numbers>

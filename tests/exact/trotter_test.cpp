@@ -3,9 +3,9 @@
 #include <cstddef>
 #include <vector>
 
+#include "meron/exact.hpp"
 #include "meron/lattice/hypercubic.hpp"
 #include "support/catch.hpp"
-#include "support/exact.hpp"
 
 namespace trotter_test {
 

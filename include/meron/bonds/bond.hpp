@@ -4,6 +4,7 @@
 
 #include <cstdint>
 #include <functional>
+#include <optional>
 #include <string>
 #include <vector>
 
@@ -62,8 +63,12 @@ struct Bond {
   double weight = 1;                ///< The rate in imaginary time; 0 or above.
   std::function<int(Legs)> sign{};  ///< +1 or -1 for each element; +1 if empty.
   Place place = Place::plaquette;
+  std::optional<int> link_type{};  ///< It acts only on links of this type; on all if empty.
 
   [[nodiscard]] bool on_plaquettes() const { return place == Place::plaquette; }
+  [[nodiscard]] bool on_link_type(int type) const {
+    return on_plaquettes() && link_type.value_or(type) == type;
+  }
   /// Whether this is a site bond of sublattice 0 (even) or 1 (odd).
   [[nodiscard]] bool on_sublattice(unsigned side) const {
     return place == Place::site || place == (side == 0 ? Place::even_site : Place::odd_site);
@@ -80,5 +85,11 @@ struct Bond {
     return (sign ? sign(legs) : 1) * (legs.hop() ? eta : 1);
   }
 };
+
+/// The same bond on the links of one type only.
+inline Bond on_links(int type, Bond bond) {
+  bond.link_type = type;
+  return bond;
+}
 
 }  // namespace meron

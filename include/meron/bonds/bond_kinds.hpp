@@ -106,20 +106,36 @@ struct BondKind {
   }
 };
 
+/// Where bonds can be: on the plaquettes of one type of link, or on the sites of one sublattice.
+struct Spot {
+  Place place;
+  int link_type;
+
+  // NOLINTNEXTLINE(google-explicit-constructor): most places need no type
+  Spot(Place where, int type = 0) : place(where), link_type(type) {}
+};
+
+inline Place site_place(unsigned side) { return side == 0 ? Place::even_site : Place::odd_site; }
+
 /// The kinds of a set, in its order, and those of an empty place and of a time boundary.
 class BondKinds {
  public:
-  explicit BondKinds(BondList set)
+  explicit BondKinds(BondList set, int layers = 1)
       : set_(std::move(set)),
+        layers_(layers),
         vertical_(vertical_bond(), set_.fermionic),
         solid_(solid_bond(), set_.fermionic),
         boundary_(solid_) {
-    for (const Bond& bond : set_.bonds()) kinds_.emplace_back(bond, set_.fermionic);
+    for (const Bond& bond : set_.bonds()) {
+      kinds_.emplace_back(bond, set_.fermionic);
+      typed_ = typed_ || bond.link_type.has_value();
+    }
     if (set_.fermionic) boundary_.minus.fill(0b0011);
   }
 
   [[nodiscard]] const BondList& set() const { return set_; }
   [[nodiscard]] bool fermionic() const { return set_.fermionic; }
+  [[nodiscard]] int layers() const { return layers_; }  ///< That share each bond.
   [[nodiscard]] unsigned size() const { return static_cast<unsigned>(kinds_.size()); }
   [[nodiscard]] const Bond& bond(unsigned kind) const { return set_.bonds()[kind]; }
   [[nodiscard]] const BondKind& operator[](unsigned kind) const { return kinds_[kind]; }
@@ -128,11 +144,28 @@ class BondKinds {
   }
   [[nodiscard]] const BondKind& boundary() const { return boundary_; }
 
-  /// `place` is `plaquette`, `even_site` or `odd_site`.
-  [[nodiscard]] bool acts_at(unsigned kind, Place place) const {
-    return bond(kind).place == place ||
-           (bond(kind).place == Place::site && place != Place::plaquette);
+  [[nodiscard]] bool acts_at(unsigned kind, Spot spot) const {
+    if (spot.place == Place::plaquette) return bond(kind).on_link_type(spot.link_type);
+    return bond(kind).on_sublattice(spot.place == Place::even_site ? 0 : 1);
   }
+
+  /// The kinds that act there, but for those that only shift the energy.
+  [[nodiscard]] std::vector<unsigned> listed_at(Spot spot) const {
+    std::vector<unsigned> result;
+    for (unsigned kind = 0; kind < size(); ++kind) {
+      if (acts_at(kind, spot) && !is_identity(kind)) result.push_back(kind);
+    }
+    return result;
+  }
+  /// Those of them that have a weight.
+  [[nodiscard]] std::vector<unsigned> occurring_at(Spot spot) const {
+    std::vector<unsigned> result = listed_at(spot);
+    std::erase_if(result, [this](unsigned kind) { return bond(kind).weight == 0; });
+    return result;
+  }
+
+  /// The link's type if some bond depends on types, else 0.
+  [[nodiscard]] int type_of(const Link& link) const { return typed_ ? link.type : 0; }
 
   /// A listed vertical or solid bond only shifts the energy.
   [[nodiscard]] bool is_identity(unsigned kind) const {
@@ -153,10 +186,28 @@ class BondKinds {
 
  private:
   BondList set_;
+  int layers_;
+  bool typed_ = false;
   std::vector<BondKind> kinds_;
   BondKind vertical_;
   BondKind solid_;
   BondKind boundary_;
 };
+
+/// Even sites, odd sites, then each type of link that the graph has and the bonds tell apart.
+inline std::vector<Spot> spots_of(const BondKinds& kinds, const Graph& graph) {
+  std::array<bool, max_link_types> present{graph.links().empty()};
+  for (const Link& link : graph.links()) present[static_cast<unsigned>(kinds.type_of(link))] = true;
+  std::vector<Spot> spots{Place::even_site, Place::odd_site};
+  for (int type = 0; type < max_link_types; ++type) {
+    if (present[static_cast<unsigned>(type)]) spots.emplace_back(Place::plaquette, type);
+  }
+  return spots;
+}
+
+/// Whether some link has the hopping sign -1.
+inline bool is_twisted(const Graph& graph) {
+  return std::ranges::any_of(graph.links(), [](const Link& link) { return link.sign < 0; });
+}
 
 }  // namespace meron::detail

@@ -10,6 +10,7 @@
 #include <vector>
 
 #include "meron/bonds/bond.hpp"
+#include "meron/lattice/graph.hpp"
 #include "meron/support/error.hpp"
 
 namespace meron {
@@ -86,11 +87,12 @@ class BondList {
   [[nodiscard]] double link_energy() const { return link_energy_; }
   [[nodiscard]] double site_energy() const { return site_energy_; }
 
-  /// An element of a link's Hamiltonian, for a coupling of 1 and the hopping sign `eta`.
-  [[nodiscard]] double link_element(Legs legs, int eta = 1) const {
+  /// An element of a link's Hamiltonian, in one layer, for a coupling of 1 and the hopping sign
+  /// `eta`.
+  [[nodiscard]] double link_element(Legs legs, int eta = 1, int link_type = 0) const {
     double element = legs.diagonal() ? link_energy_ : 0;
     for (const Bond& bond : bonds_) {
-      if (bond.on_plaquettes()) element -= bond.weight * bond.element(legs, eta);
+      if (bond.on_link_type(link_type)) element -= bond.weight * bond.element(legs, eta);
     }
     return element;
   }
@@ -113,10 +115,18 @@ class BondList {
       check(bond);
       scale = std::max(scale, bond.weight);
     }
+    check_hermitian(scale, -1);
+    for (const Bond& bond : bonds_) {
+      if (bond.link_type) check_hermitian(scale, *bond.link_type);
+    }
+  }
+
+  /// The type -1 has only the bonds that act on all links.
+  void check_hermitian(double scale, int type) const {
     for (unsigned bits = 0; bits < 16; ++bits) {
       const Legs there = Legs::from_bits(bits);
       const Legs back{there.upper, there.lower};
-      if (std::max({std::abs(link_element(there) - link_element(back)),
+      if (std::max({std::abs(link_element(there, 1, type) - link_element(back, 1, type)),
                     std::abs(site_element(there, 0) - site_element(back, 0)),
                     std::abs(site_element(there, 1) - site_element(back, 1))}) > 1e-12 * scale) {
         detail::refuse("the bond set is not Hermitian: it takes state ", there.lower, " to state ",
@@ -133,6 +143,12 @@ class BondList {
     if (!std::isfinite(bond.weight) || bond.weight < 0) {
       refuse("has the weight ", bond.weight,
              "; give a finite number, 0 or above, and put a minus into its sign");
+    }
+    if (const int type = bond.link_type.value_or(0); type < 0 || type >= max_link_types) {
+      refuse("has link_type = ", type, "; give 0 to ", max_link_types - 1);
+    }
+    if (bond.link_type && !bond.on_plaquettes()) {
+      refuse("acts on sites but has link_type = ", *bond.link_type, "; leave that out");
     }
     for (const Tie& tie : bond.ties) {
       const auto legs = static_cast<unsigned>(tie.first) | static_cast<unsigned>(tie.second);

@@ -3,7 +3,7 @@
 ///
 /// In discrete time exp(x Σ w_k O_k) = c_0 + Σ c_k O_k, and a bond weighs c_k/c_0. Two bonds on top
 /// of each other are a multiple of one bond, so the Taylor series can be summed in the space of the
-/// c_k, where all its terms are positive.
+/// c_k, where all its terms are positive. In N layers O_k stands for Π_f O_k,f.
 #pragma once
 
 #include <algorithm>
@@ -38,19 +38,18 @@ class KindWeights {
     Action action;  ///< Against an empty place.
   };
 
-  /// Continuous time. `place` is `plaquette`, `even_site` or `odd_site`.
-  KindWeights(const BondKinds& kinds, Place place) {
-    for (const unsigned kind : kinds_at(kinds, place)) {
-      const double weight = kinds.bond(kind).weight;
-      if (weight > 0) entries_.push_back({kind, weight, {1, -1}});
+  /// Continuous time.
+  KindWeights(const BondKinds& kinds, Spot spot) {
+    for (const unsigned kind : kinds.occurring_at(spot)) {
+      entries_.push_back({kind, kinds.bond(kind).weight, {1, -1}});
     }
     tabulate(kinds);
   }
 
   /// Discrete time, with `step` = ε J for a link, or the time that a site's place stands for.
   /// @throws InputError if the transfer matrix needs a kind that the set lacks.
-  KindWeights(const BondKinds& kinds, Place place, double step, std::size_t eta = 0) {
-    const Algebra algebra(kinds, place, step, eta);
+  KindWeights(const BondKinds& kinds, Spot spot, double step, std::size_t eta = 0) {
+    const Algebra algebra(kinds, spot, step, eta);
     const std::vector<double> c = algebra.exponential();
     const std::vector<double> first = algebra.times(c);
     const std::vector<double> second = algebra.times(first);
@@ -61,6 +60,7 @@ class KindWeights {
       refuse("a time step of ", step, " overflows the weights of the bonds; use more time-steps");
     }
     empty_ = action(0);
+    empty_weight_ = c[0];
     for (std::size_t k = 1; k < c.size(); ++k) {
       if (c[k] == 0) continue;
       entries_.push_back({algebra.listed[k - 1], c[k] / c[0], action(k)});
@@ -71,6 +71,7 @@ class KindWeights {
 
   [[nodiscard]] const std::vector<Entry>& entries() const { return entries_; }
   [[nodiscard]] const Action& empty_action() const { return empty_; }
+  [[nodiscard]] double empty_weight() const { return empty_weight_; }  ///< c_0.
   [[nodiscard]] bool has(unsigned kind) const { return index_of(kind) < entries_.size(); }
   [[nodiscard]] const Action& action(unsigned kind) const {
     return entries_[index_of(kind)].action;
@@ -107,22 +108,14 @@ class KindWeights {
     return std::isfinite(std::accumulate(values.begin(), values.end(), 0.0));
   }
 
-  static std::vector<unsigned> kinds_at(const BondKinds& kinds, Place place) {
-    std::vector<unsigned> result;
-    for (unsigned kind = 0; kind < kinds.size(); ++kind) {
-      if (kinds.acts_at(kind, place) && !kinds.is_identity(kind)) result.push_back(kind);
-    }
-    return result;
-  }
-
   /// Multiplies by A = step Σ w_k O_k. Component 0 is the identity, and the `listed` kinds follow.
   class Algebra {
    public:
     std::vector<unsigned> listed;
 
-    Algebra(const BondKinds& kinds, Place place, double step, std::size_t eta)
-        : listed(kinds_at(kinds, place)) {
-      basis_.push_back(kinds.identity(place == Place::plaquette).elements[eta]);
+    Algebra(const BondKinds& kinds, Spot spot, double step, std::size_t eta)
+        : listed(kinds.listed_at(spot)) {
+      basis_.push_back(kinds.identity(spot.place == Place::plaquette).elements[eta]);
       for (const unsigned kind : listed) basis_.push_back(kinds[kind].elements[eta]);
       std::vector<std::size_t> reached{0};
       std::vector<std::size_t> seen(basis_.size());
@@ -131,7 +124,7 @@ class KindWeights {
         const std::size_t from = reached[next];
         for (const unsigned kind : listed) {
           if (kinds.bond(kind).weight == 0) continue;
-          Term term = match(product(kinds[kind].elements[eta], basis_[from]));
+          const Term term = match(product(kinds[kind].elements[eta], basis_[from]), kinds.layers());
           if (term.factor < 0) refuse_open(kinds.bond(kind), kinds.bond(listed[from - 1]));
           if (term.factor == 0) continue;
           terms_.push_back({from, term.to, term.factor * step * kinds.bond(kind).weight});
@@ -178,14 +171,17 @@ class KindWeights {
       return result;
     }
 
-    /// The component of which `matrix` is a multiple; the factor is negative if there is none.
-    [[nodiscard]] Term match(const std::array<int, 16>& matrix) const {
+    /// The component of which `matrix` in all layers is a multiple; the factor is negative if there
+    /// is none.
+    [[nodiscard]] Term match(const std::array<int, 16>& matrix, int layers) const {
       int factor = 0;
       for (const int element : matrix) factor = std::max(factor, std::abs(element));
-      for (std::size_t k = 0; k < basis_.size(); ++k) {
-        unsigned bits = 0;
-        while (bits < 16 && matrix[bits] == factor * basis_[k][bits]) ++bits;
-        if (bits == 16) return {.to = k, .factor = static_cast<double>(factor)};
+      for (const int multiple : {factor, layers % 2 == 0 ? -factor : factor}) {
+        for (std::size_t k = 0; k < basis_.size(); ++k) {
+          unsigned bits = 0;
+          while (bits < 16 && matrix[bits] == multiple * basis_[k][bits]) ++bits;
+          if (bits == 16) return {.to = k, .factor = std::pow(factor, layers)};
+        }
       }
       return {.factor = -1};
     }
@@ -217,6 +213,7 @@ class KindWeights {
   std::array<double, 16> shares_{};
   double largest_ = 0;
   Action empty_;
+  double empty_weight_ = 1;
 };
 
 }  // namespace meron::detail

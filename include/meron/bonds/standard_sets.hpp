@@ -45,23 +45,4 @@ struct LayerBonds {
   [[nodiscard]] double link_energy() const { return constant; }
 };
 
-namespace detail {
-
-/// The rate of a set whose links have only horizontal bonds, so that its clusters are loops.
-inline double horizontal_rate(const BondList& set) {
-  const Bond horizontal = horizontal_bond();
-  double rate = 0;
-  for (const Bond& bond : set.bonds()) {
-    if (!bond.on_plaquettes() || bond.weight == 0) continue;
-    for (unsigned bits = 0; bits < 16; ++bits) {
-      if (bond.element(Legs::from_bits(bits)) == horizontal.element(Legs::from_bits(bits)))
-        continue;
-      refuse("the bond \"", bond.name, "\" does not make plain loops; use method meron-sectors");
-    }
-    rate += bond.weight;
-  }
-  return rate;
-}
-
-}  // namespace detail
 }  // namespace meron

@@ -26,6 +26,13 @@ struct FlipSums {
   double mean = 0;         ///< Of o.
   double square = 1;       ///< Of o².
   double spin_square = 0;  ///< Of (o↑ - o↓)², for two layers.
+  double spin_mean = 0;    ///< Of o↑ - o↓, for two layers.
+  /// Of the two parts of the on-site action A = ∫dτ Σ_i E_i, less its part of
+  /// System::constant_energy: one keeps its sign when all layers flip, and one changes it.
+  double even_action = 0;
+  double odd_action = 0;  ///< With a chemical potential alone it is that of -Φ o/2.
+  double odd_action_square = 0;
+  double action_square = 0;  ///< Of A².
 };
 
 /// One cluster in one of its orientations, which gives each of its stretches a charge q = ±1.
@@ -41,7 +48,7 @@ struct Cluster {
   double length = 0;                    ///< S = ∫dτ Σ_i 1.
   double charge = 0;                    ///< ∫dτ Σ_i q/β: the temporal winding W of a loop.
   double staggered = 0;                 ///< ∫dτ Σ_i ±q, with + on even sites.
-  double field = 0;                     ///< Φ = ∫dτ Σ_i μ_i q.
+  double field = 0;                     ///< Φ = ∫dτ Σ_i μ_i q, with μ_i = (E_empty - E_full)/N.
   std::array<int, max_axes> winding{};  ///< w per axis; the particles wind Σ o w/2 times.
   int sign = 1;                         ///< σ; a meron has -1.
   Role role = Role::closed;

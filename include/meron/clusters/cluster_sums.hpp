@@ -13,6 +13,13 @@
 
 namespace meron::detail {
 
+/// In discrete time, integrals are sums over the middles of the slices. This moves a tick to the
+/// start of the first slice whose middle lies above it.
+inline Tick slice_start(const TimeAxis& time, Tick tick) {
+  const Tick grain = time.slice_ticks();
+  return (tick + (grain - 1 - (grain / 4))) & ~(grain - 1);
+}
+
 class ClusterSums {
  public:
   explicit ClusterSums(const Graph& graph) {
@@ -24,11 +31,7 @@ class ClusterSums {
   template <class Charge>
   Cluster operator()(const Worldlines& lines, std::span<const Stretch> stretches, Charge charge) {
     const TimeAxis& time = lines.time();
-    // In discrete time, integrals are sums over the middles of the slices.
-    const Tick grain = time.slice_ticks();
-    const auto rounded = [grain](Tick tick) {
-      return (tick + (grain - 1 - (grain / 4))) & ~(grain - 1);
-    };
+    const auto rounded = [&time](Tick tick) { return slice_start(time, tick); };
     Cluster cluster;
     slice_.clear();
     std::int64_t length = 0;

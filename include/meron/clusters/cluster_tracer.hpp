@@ -23,7 +23,7 @@ class ClusterTracer {
       : lines_(&lines),
         kinds_(&kinds),
         sites_(lines.graph().sites()),
-        twisted_(std::ranges::any_of(lines.graph().links(), [](auto& l) { return l.sign < 0; })) {
+        twisted_(is_twisted(lines.graph())) {
     for (unsigned k = 0; k < kinds.size(); ++k) glues_ = glues_ || kinds[k].group[0] == 0b1111;
   }
 

@@ -16,9 +16,12 @@ namespace meron {
 
 /// The field Φ in fixed point, the parity of the number of minus signs, and optionally the length S
 /// in ticks. The parity is the top bit of the field's word, so one addition sums both.
-template <bool WithLength>
+/// Energies that vary from site to site in several ways need `Extra` more words like the field.
+template <bool WithLength, std::size_t Extra = 0>
 class LoopSum {
  public:
+  static constexpr std::size_t extra_words = Extra;
+
   LoopSum() = default;
   LoopSum(std::int64_t field, bool minus, [[maybe_unused]] std::int64_t length) {
     words_[0] = static_cast<std::uint64_t>(field) + (static_cast<std::uint64_t>(minus) << 63);
@@ -32,7 +35,13 @@ class LoopSum {
     return static_cast<std::int64_t>(words_[0] << 1) >> 1;
   }
   [[nodiscard]] std::int64_t length() const {
-    return WithLength ? static_cast<std::int64_t>(words_.back()) : 0;
+    return WithLength ? static_cast<std::int64_t>(words_[first_extra - 1]) : 0;
+  }
+  [[nodiscard]] std::int64_t extra(std::size_t k) const {
+    return static_cast<std::int64_t>(words_[first_extra + k]);
+  }
+  void set_extra(std::size_t k, std::int64_t value) {
+    words_[first_extra + k] = static_cast<std::uint64_t>(value);
   }
   /// σ of a closed loop: minus the product of its points' signs.
   [[nodiscard]] int sign() const {
@@ -50,12 +59,18 @@ class LoopSum {
   friend LoopSum operator+(LoopSum left, const LoopSum& right) { return left += right; }
   friend LoopSum operator-(LoopSum left, const LoopSum& right) { return left -= right; }
   friend bool operator==(const LoopSum& left, const LoopSum& right) {
+    if constexpr (Extra > 0) return left.words_ == right.words_;
     return left.words_.front() == right.words_.front() && left.words_.back() == right.words_.back();
   }
 
  private:
-  std::array<std::uint64_t, WithLength ? 2 : 1> words_{};
+  static constexpr std::size_t first_extra = WithLength ? 2 : 1;
+
+  std::array<std::uint64_t, first_extra + Extra> words_{};
 };
+
+/// It fills a cache line, and serves any on-site energy of up to three layers.
+using WideLoopSum = LoopSum<true, 6>;
 
 /// What each point adds to its loop. Loops run up on even sites and down on odd ones.
 ///
@@ -81,6 +96,9 @@ class LoopPoints {
     }
   }
 
+  /// Adds an extra word, with a slope per site from -1 to 1 in the place of μ.
+  void add_word(std::vector<double> slopes) { extra_slopes_.emplace_back(std::move(slopes)); }
+
   /// Φ is this times LoopSum::field.
   [[nodiscard]] double field_unit() const { return field_unit_; }
   /// With uniform μ, the field is a multiple of the period.
@@ -97,7 +115,13 @@ class LoopPoints {
   template <class Sum>
   [[nodiscard]] Sum lower(std::uint32_t link, std::array<Site, 2> site, Tick tick) const {
     const std::int64_t field = uniform() ? 0 : potential(site[0], tick) - potential(site[1], tick);
-    return {field, (link_flags_[link] & positive) != 0, 2 * std::int64_t{tick}};
+    Sum sum{field, (link_flags_[link] & positive) != 0, 2 * std::int64_t{tick}};
+    if constexpr (Sum::extra_words > 0) {
+      for (std::size_t k = 0; k < extra_slopes_.size(); ++k) {
+        sum.set_extra(k, extra_potential(k, site[0], tick) - extra_potential(k, site[1], tick));
+      }
+    }
+    return sum;
   }
   template <class Sum>
   [[nodiscard]] Sum lower(const Vertex& bond) const {
@@ -110,16 +134,27 @@ class LoopPoints {
   template <class Sum>
   [[nodiscard]] Sum boundary(Site site, unsigned side) const {
     const std::int64_t field = potential(site, period_);
-    return {side == 0 ? field : -field, true, period_};
+    Sum sum{side == 0 ? field : -field, true, period_};
+    if constexpr (Sum::extra_words > 0) {
+      for (std::size_t k = 0; k < extra_slopes_.size(); ++k) {
+        sum.set_extra(k, (side == 0 ? 1 : -1) * extra_potential(k, site, period_));
+      }
+    }
+    return sum;
   }
 
  private:
+  [[nodiscard]] std::int64_t extra_potential(std::size_t k, Site site, Tick tick) const {
+    return static_cast<std::int64_t>(extra_slopes_[k][site] * tick);
+  }
+
   static constexpr unsigned positive = 1;
   static constexpr unsigned crossing = 2;
 
   Tick period_;
   double field_unit_ = 0;
   detail::CompactTable slope_;
+  std::vector<detail::CompactTable> extra_slopes_;
   std::vector<std::uint8_t> link_flags_;
 };
 

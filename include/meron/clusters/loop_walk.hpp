@@ -46,6 +46,21 @@ void walk_loop(const Worldlines& lines, VertexId start, Visitor&& visitor) {
   } while (id != start);
 }
 
+/// The sum of the points of the loop through `start`.
+template <class Sum>
+Sum sum_loop(const Worldlines& lines, const LoopPoints& points, VertexId start) {
+  struct {
+    const Worldlines* lines;
+    const LoopPoints* points;
+    Sum sum;
+    void boundary(Site site, unsigned side) { sum += points->boundary<Sum>(site, side); }
+    void lower(VertexId bond) { sum += points->lower<Sum>((*lines)[bond]); }
+    void upper(VertexId bond) { sum += points->upper<Sum>((*lines)[bond]); }
+  } adder{&lines, &points, {}};
+  walk_loop(lines, start, adder);
+  return adder.sum;
+}
+
 /// A visitor for walk_loop that sums up a loop, oriented with q = +1 on the even sites.
 class LoopTally {
  public:

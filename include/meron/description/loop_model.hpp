@@ -1,5 +1,5 @@
 /// @file
-/// The common form of all models that need only horizontal bonds.
+/// A model whose bonds are all horizontal, so that its clusters are loops.
 #pragma once
 
 #include <algorithm>
@@ -7,51 +7,80 @@
 #include <cstddef>
 #include <vector>
 
-#include "meron/lattice/graph.hpp"
-#include "meron/support/error.hpp"
+#include "meron/clusters/loop_sum.hpp"
+#include "meron/description/cluster_action.hpp"
+#include "meron/description/description.hpp"
 
 namespace meron::detail {
 
-/// H = Σ_links J (link_energy - rate Π_f B_f) + Σ_i [U ν↑ν↓ - μ_i (filling + Σ_f ν_f)].
-struct LoopModel {
-  int layers = 1;
-  bool fermionic = true;  ///< If not, σ = +1 for every loop.
-  double rate = 1;
-  double link_energy = 0;
-  double U = 0;            ///< Only for two layers.
-  std::vector<double> mu;  ///< One per site.
-  double filling = 0;
+/// Whether all bonds that can occur are horizontal. Loops of bosons have no signs, so their links
+/// must have none either.
+inline bool makes_loops(const BondKinds& kinds, const Graph& graph) {
+  const BondKind horizontal(horizontal_bond(), kinds.fermionic());
+  bool any = false;
+  for (const Spot spot : spots_of(kinds, graph)) {
+    for (const unsigned kind : kinds.occurring_at(spot)) {
+      if (kinds[kind].elements != horizontal.elements) return false;
+      any = true;
+    }
+  }
+  return any && (kinds.fermionic() || !is_twisted(graph));
+}
 
-  [[nodiscard]] double largest_mu() const {
-    double largest = 0;
-    for (const double value : mu) largest = std::max(largest, std::abs(value));
-    return largest;
+/// H = -Σ_links rate(link) Π_f B_f + Σ_i E_i, up to a constant.
+struct LoopModel {
+  int layers;
+  bool fermionic;  ///< If not, σ = +1 for every loop.
+  ClusterAction action;
+  std::vector<double> mu;     ///< μ* of the dominant pair, per site.
+  std::vector<double> rates;  ///< By the type of a link.
+
+  /// `dominant` is the flip o* that the charge stands for.
+  LoopModel(const Description& model, const BondKinds& kinds, unsigned dominant)
+      : layers(model.layers()),
+        fermionic(kinds.fermionic()),
+        action(model.energies, dominant, ClusterAction::Shape::loop),
+        mu(action.mu(dominant)),
+        rates(max_link_types) {
+    for (int type = 0; type < max_link_types; ++type) {
+      for (const unsigned kind : kinds.occurring_at({Place::plaquette, type})) {
+        rates[static_cast<unsigned>(type)] += kinds.bond(kind).weight;
+      }
+    }
   }
-  [[nodiscard]] double mean_mu() const {
-    double sum = 0;
-    for (const double value : mu) sum += value;
-    return sum / static_cast<double>(mu.size());
+
+  /// Of the link's bonds, with its coupling.
+  [[nodiscard]] double rate(const Link& link) const {
+    return rates[static_cast<unsigned>(link.type)] * link.coupling;
   }
+  /// The largest eigenvalue of the link's term.
+  [[nodiscard]] double eigenvalue(const Link& link) const { return std::ldexp(rate(link), layers); }
+
+  /// Whether the charge stands for ±(+, …, +), so that a worm is a Δ† and a Δ.
+  [[nodiscard]] bool moves_pairs() const { return action.dominant() == action.energies().full(); }
+  /// Whether the loops need a WideLoopSum.
+  [[nodiscard]] bool wide() const { return action.words() > 2; }
+  [[nodiscard]] bool fits_loop_sums() const {
+    return action.words() <= 2 + WideLoopSum::extra_words;
+  }
+
+  [[nodiscard]] double largest_mu() const { return action.largest_mu(); }
   [[nodiscard]] bool uniform_mu() const {
     return std::ranges::all_of(mu, [&](double value) { return value == mu.front(); });
   }
-};
 
-/// μ for each site, from a model's `mu` or `site_mu`.
-inline std::vector<double> chemical_potentials(double mu, std::vector<double> site_mu,
-                                               const Graph& graph) {
-  require_finite("mu", mu);
-  if (site_mu.empty()) {
-    site_mu.assign(graph.sites(), mu);
-    return site_mu;
+  [[nodiscard]] LoopPoints points(const Worldlines& lines) const {
+    LoopPoints result(lines, mu);
+    for (std::size_t word = 2; word < action.words(); ++word) {
+      std::vector<double> slopes;
+      for (Site site = 0; site < mu.size(); ++site) {
+        const int q = lines.graph().sublattice(site) == 0 ? 1 : -1;
+        slopes.push_back(q * action.profile(word, site, q));
+      }
+      result.add_word(std::move(slopes));
+    }
+    return result;
   }
-  if (mu != 0) refuse("mu = ", mu, " and site-mu are both given; give one of them");
-  if (site_mu.size() != graph.sites()) {
-    refuse("site-mu has ", site_mu.size(), " values; give one for each of the ", graph.sites(),
-           " sites");
-  }
-  for (const double value : site_mu) require_finite("site-mu", value);
-  return site_mu;
-}
+};
 
 }  // namespace meron::detail

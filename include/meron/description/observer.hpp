@@ -5,8 +5,11 @@
 #include <array>
 #include <cstdint>
 #include <span>
+#include <string_view>
 
 #include "meron/clusters/cluster.hpp"
+#include "meron/description/features.hpp"
+#include "meron/description/sampling_plan.hpp"
 #include "meron/description/settings.hpp"
 #include "meron/lattice/graph.hpp"
 
@@ -17,7 +20,7 @@ struct System {
   Graph graph;
   Settings settings;  ///< With the method and the warm-up filled in.
   int layers = 1;     ///< Spins or flavours.
-  double U = 0;
+  double U = 0;       ///< Of U ν↑ν↓ in two layers; its mean if it varies from site to site.
   double constant_energy = 0;  ///< The part of H that neither bonds nor clusters carry.
   bool reports_sign = false;   ///< Weights of both signs are sampled, and none is left out.
   bool counts_merons = false;  ///< Merons are sampled in sectors.
@@ -25,9 +28,32 @@ struct System {
   /// Pairs of nearly weightless loops give terms that the error bars can resolve.
   bool needs_light_pairs = false;
   bool follows_head = false;  ///< An estimator wants each HeadStep.
+  bool polarized = false;     ///< The on-site energy tells two spins apart.
+  Needs needs{};              ///< Of all estimators together.
+  SamplingPlan plan{};
 
   [[nodiscard]] double beta() const { return settings.beta; }
   [[nodiscard]] double volume() const { return graph.sites(); }
+
+  /// Whether the sampler shows this to the estimators.
+  [[nodiscard]] bool shows(Feature feature) const {
+    return detail::method_shows(settings.method, feature) &&
+           (feature != Feature::pair_integral || has_pairs);
+  }
+
+  /// @throws InputError, with the name of the `observable` and the remedy, if it does not.
+  void require(Feature feature, std::string_view observable) const {
+    if (shows(feature)) return;
+    if (feature == Feature::pair_integral) {
+      detail::refuse(observable, " needs horizontal bonds in an even number of layers, or bosons ",
+                     "without signs whose number is conserved, and a method that follows pairs; ",
+                     "use method = auto, or leave it out");
+    }
+    detail::refuse("method = ", name_of(settings.method), " cannot measure ", observable,
+                   feature == Feature::head
+                       ? ", since it runs no worms; use method = worm in continuous time"
+                       : ", since its spins are quantised across the field; use method = auto");
+  }
 };
 
 /// Terms whose mean is 0. Added to the sum that they are named after, they reduce its noise.
@@ -35,8 +61,9 @@ struct Controls {
   double charge = 0;  ///< N - V N_f/2.
   double charge_squared = 0;
   std::array<double, max_axes> winding_squared{};
-  double action = 0;         ///< Snapshot::action plus Σ Φ o/2, which is -βH up to a constant.
+  double action = 0;  ///< Snapshot::action less the on-site action, which is -βH up to a constant.
   double pair_integral = 0;  ///< Of unknown scale: it needs a factor from a regression.
+  double spin = 0;           ///< (N↑ - N↓)/2.
 };
 
 /// A configuration as a whole. It follows the configuration's clusters.

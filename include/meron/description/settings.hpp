@@ -7,6 +7,7 @@
 #include <cstdint>
 #include <limits>
 #include <optional>
+#include <span>
 #include <string_view>
 
 #include "meron/support/error.hpp"
@@ -14,25 +15,28 @@
 namespace meron {
 
 enum class Method : std::uint8_t {
-  automatic,      ///< The fastest method that supports the model and the time axis.
-  worm,           ///< Loops and, in a field, worms. Continuous time, unless there is no field.
-  bridge,         ///< The paper's bridge configurations.
+  automatic,  ///< The fastest method that supports the model and the time axis.
+  worm,    ///< Loops or clusters and, in a field, worms. Continuous time, unless there is no field.
+  bridge,  ///< The paper's bridge configurations.
   reweight,       ///< Plain reweighting: with the loop weights, or with the sign.
   meron_sectors,  ///< The paper's meron-cluster algorithm.
   broken_bonds,   ///< The Heisenberg model with its field along x.
+  clusters,       ///< Clusters of any shape with their weights, and no worm.
 };
 
 namespace detail {
 
-/// The driver's spelling of each Method, in the order of their declaration.
-inline constexpr std::array<std::string_view, 6> method_names{
-    "auto", "worm", "bridge", "reweight", "meron-sectors", "broken-bonds"};
+inline constexpr std::array<std::string_view, 7> method_spellings{
+    "auto", "worm", "bridge", "reweight", "meron-sectors", "broken-bonds", "clusters"};
 
 }  // namespace detail
 
 constexpr std::string_view name_of(Method method) {
-  return detail::method_names.at(static_cast<std::size_t>(method));
+  return detail::method_spellings.at(static_cast<std::size_t>(method));
 }
+
+/// The driver's spelling of each Method, in the order of their declaration.
+constexpr std::span<const std::string_view> method_names() { return detail::method_spellings; }
 
 /// The value of Settings::max_merons that lifts the cap.
 inline constexpr int all_merons = std::numeric_limits<int>::max();

@@ -7,6 +7,7 @@
 #include <cstdint>
 
 #include "meron/clusters/loop_labels.hpp"
+#include "meron/description/loop_model.hpp"
 #include "meron/support/random.hpp"
 #include "meron/worldlines/worldlines.hpp"
 
@@ -19,7 +20,7 @@ namespace meron::detail {
 /// removal leaves two long loops equals (r/2) ∫dτ over all contacts between two long loops. This
 /// returns the difference, from a sample of the even sites. Its mean is 0, and it falls as Σ S²
 /// rises. It holds in continuous time for loops that all weigh 2.
-inline double contact_control(Worldlines& lines, const LoopLabels& labels, double rate,
+inline double contact_control(Worldlines& lines, const LoopLabels& labels, const LoopModel& model,
                               Random& random) {
   constexpr int sampled_sites = 300;
   constexpr double long_share = 0.01;  // of all world lines
@@ -38,7 +39,7 @@ inline double contact_control(Worldlines& lines, const LoopLabels& labels, doubl
       const VertexId even = lines.find(site, 0, tick);
       const VertexId odd = lines.find(neighbour.site, 1, tick);
       const bool touch = is_long(even) && is_long(odd) && labels.loop(even) != labels.loop(odd);
-      if (touch) contacts += graph.links()[neighbour.link].coupling;
+      if (touch) contacts += model.rate(graph.links()[neighbour.link]);
     }
     for (VertexId below = site, bond{}; (bond = lines[below].above[0]) != site; below = bond) {
       const double piece = std::abs(labels.origin(bond) - labels.origin(below));
@@ -47,7 +48,7 @@ inline double contact_control(Worldlines& lines, const LoopLabels& labels, doubl
               static_cast<int>(shorter > long_length);
     }
   }
-  return ((contacts * rate * time.beta() / 2) - cuts) / sampled_sites;
+  return ((contacts * time.beta() / 2) - cuts) / sampled_sites;
 }
 
 }  // namespace meron::detail

@@ -242,4 +242,16 @@ class CorrelationTables {
   std::vector<Column> wave_vectors_;
 };
 
+/// Adds the tables of the exact `matrix` = ⟨A_i A_j⟩, about the mean of `local` = ⟨A_i⟩.
+template <class Real, class Exact, class Matrix, class Vector>
+void add_exact_correlation(Exact& exact, const std::string& name, const Matrix& matrix,
+                           const Vector& local) {
+  const CorrelationTables<Real> tables(exact.system().graph);
+  const std::vector<Real> sums =
+      tables.centred(tables.sums_of(matrix), std::vector<Real>(local.begin(), local.end()));
+  exact.add_table(name + "_correlation", tables.correlation_columns(), tables.correlation(sums));
+  exact.add_table(name + "_structure_factor", tables.structure_columns(),
+                  tables.structure_factor(sums));
+}
+
 }  // namespace meron::detail

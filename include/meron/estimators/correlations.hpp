@@ -7,6 +7,7 @@
 #include <memory>
 #include <span>
 #include <string>
+#include <string_view>
 #include <utility>
 #include <vector>
 
@@ -24,8 +25,11 @@ enum class Diagonal : std::uint8_t { density, spin };
 template <Diagonal Operator, class Real = double>
 class DiagonalCorrelation {
  public:
+  static constexpr std::string_view key =
+      Operator == Diagonal::spin ? "spin_correlation" : "density_correlation";
+
   std::size_t prepare(const System& system) {
-    require_equal_time_slice(name() + "_correlation", system);
+    require_equal_time_slice(key, system);
     if (Operator == Diagonal::spin && system.layers > 2) {
       refuse("spin_correlation is not defined for flavours = ", system.layers,
              "; measure density_correlation");
@@ -34,13 +38,14 @@ class DiagonalCorrelation {
     sites_ = system.graph.sites();
     beta_ = system.beta();
     of_difference_ = Operator == Diagonal::spin && system.layers == 2;
-    return tables_->pairs().classes() + (of_difference_ ? 0 : sites_);
+    has_means_ = !of_difference_ || system.polarized;
+    return tables_->pairs().classes() + (has_means_ ? sites_ : 0);
   }
 
   void cluster(const Cluster& cluster) {
     const FlipSums flips = at_time_zero(cluster, beta_).flips;
     if (of_difference_) {
-      slice_.add(cluster, 0, flips.spin_square / 16);  // S³ = (o↑ - o↓) q/4
+      slice_.add(cluster, flips.spin_mean / 4, flips.spin_square / 16);  // S³ = (o↑ - o↓) q/4
     } else {
       slice_.add(cluster, flips.mean / 2, flips.square / 4);
     }
@@ -49,19 +54,29 @@ class DiagonalCorrelation {
   void configuration(const Snapshot& snapshot, std::span<double> sums) {
     const std::size_t classes = tables_->pairs().classes();
     slice_.add_correlations(snapshot, tables_->pairs(), sites_, sums.first(classes));
-    if (!of_difference_) slice_.add_means(snapshot, sums.subspan(classes));
+    if (has_means_) slice_.add_means(snapshot, sums.subspan(classes));
     slice_.clear();
   }
 
   void report(const System& /*system*/, Report& report) const {
     Tables::report(tables_, name(), report,
-                   [tables = tables_, means = of_difference_ ? 0 : sites_](Averages mean) {
+                   [tables = tables_, means = has_means_ ? sites_ : 0](Averages mean) {
                      std::vector<Real> sums(tables->pairs().classes());
                      std::vector<Real> local(means);
                      for (std::size_t k = 0; k < sums.size(); ++k) sums[k] = mean[k];
                      for (std::size_t k = 0; k < means; ++k) local[k] = mean[sums.size() + k];
                      return means == 0 ? sums : tables->centred(std::move(sums), std::move(local));
                    });
+  }
+
+  void exact(auto& exact) const {
+    const auto& solver = exact.solver();
+    if constexpr (Operator == Diagonal::spin) {
+      add_exact_correlation<Real>(exact, name(), solver.spin_correlation(), solver.local_spin());
+    } else {
+      add_exact_correlation<Real>(exact, name(), solver.density_correlation(),
+                                  solver.local_density());
+    }
   }
 
  private:
@@ -73,6 +88,7 @@ class DiagonalCorrelation {
   std::size_t sites_ = 0;
   double beta_ = 0;
   bool of_difference_ = false;
+  bool has_means_ = true;
   EqualTimeSums slice_;
 };
 
@@ -90,6 +106,8 @@ using SpinCorrelation = detail::DiagonalCorrelation<detail::Diagonal::spin>;
 /// `staggered_structure_factor` = ⟨O²⟩/V at equal times, with O = Σ ±ν_i summed over the layers.
 class StaggeredStructureFactor {
  public:
+  static constexpr std::string_view key = "staggered_structure_factor";
+
   std::size_t prepare(const System& system) {
     detail::require_equal_time_slice("staggered_structure_factor", system);
     sublattice_ = system.graph.description().sublattice;
@@ -110,6 +128,10 @@ class StaggeredStructureFactor {
   static void report(const System& system, Report& report) {
     report.add("staggered_structure_factor",
                [volume = system.volume()](Averages mean) { return mean[0] / volume; });
+  }
+
+  void exact(auto& exact) const {
+    exact.add("staggered_structure_factor", exact.solver().staggered_structure_factor());
   }
 
  private:

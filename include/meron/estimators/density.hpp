@@ -5,6 +5,7 @@
 #include <cstddef>
 #include <span>
 #include <string>
+#include <string_view>
 #include <utility>
 
 #include "meron/estimators/estimator.hpp"
@@ -39,31 +40,72 @@ class ChargeMoments {
 
 /// `density` = ⟨N⟩/V.
 struct Density : detail::ChargeMoments {
+  static constexpr std::string_view key = "density";
+
   static void report(const System& system, Report& report) {
     report.add("density", [system](Averages mean) {
       return (system.layers / 2.0) + (mean[0] / system.volume());
     });
   }
+
+  void exact(auto& exact) const { exact.add("density", exact.density()); }
 };
 
-/// `compressibility` = β(⟨N²⟩ - ⟨N⟩²)/V.
+/// `compressibility` = ∂n/∂μ, which is β(⟨N²⟩ - ⟨N⟩²)/V if N is conserved.
 struct Compressibility : detail::ChargeMoments {
+  static constexpr std::string_view key = "compressibility";
+
   static void report(const System& system, Report& report) {
     report_susceptibility("compressibility", system, report);
   }
+
+  void exact(auto& exact) const { exact.add("compressibility", exact.solver().compressibility()); }
 };
 
 /// `magnetization` = ⟨M⟩/V and `uniform_susceptibility` = β(⟨M²⟩ - ⟨M⟩²)/V.
 struct Magnetization : detail::ChargeMoments {
+  static constexpr std::string_view key = "magnetization";
+
   static void report(const System& system, Report& report) {
     report.add("magnetization", [system](Averages mean) { return mean[0] / system.volume(); });
     report_susceptibility("uniform_susceptibility", system, report);
   }
+
+  void exact(auto& exact) const {
+    exact.add("magnetization", exact.density() - (exact.system().layers / 2.0));
+    exact.add("uniform_susceptibility", exact.solver().compressibility());
+  }
+};
+
+/// `staggered_density` = ⟨O⟩/V, with O = Σ ±ν_i summed over the layers.
+class StaggeredDensity {
+ public:
+  static constexpr std::string_view key = "staggered_density";
+
+  static std::size_t prepare(const System& /*system*/) { return 1; }
+  void cluster(const Cluster& cluster) { order_.add(cluster, cluster.staggered); }
+  void configuration(const Snapshot& snapshot, std::span<double> sums) {
+    sums[0] = order_.take(snapshot).first;
+  }
+  static void report(const System& system, Report& report) {
+    report.add("staggered_density", [scale = system.beta() * system.volume()](Averages mean) {
+      return mean[0] / scale;
+    });
+  }
+
+  void exact(auto& exact) const {
+    exact.add("staggered_density", exact.solver().staggered_density());
+  }
+
+ private:
+  Moments order_;
 };
 
 /// `double_occupancy` = 2⟨n↑n↓⟩ per site = ⟨(n - 1)²⟩ + ⟨n - 1⟩.
 class DoubleOccupancy {
  public:
+  static constexpr std::string_view key = "double_occupancy";
+
   static std::size_t prepare(const System& system) {
     detail::require_two_spins("double_occupancy", system);
     return 2;
@@ -83,6 +125,10 @@ class DoubleOccupancy {
     report.add("double_occupancy", [system](Averages mean) {
       return (mean[0] + (mean[1] / system.beta())) / system.volume();
     });
+  }
+
+  void exact(auto& exact) const {
+    exact.add("double_occupancy", exact.solver().double_occupancy());
   }
 
  private:

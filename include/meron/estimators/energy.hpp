@@ -4,28 +4,28 @@
 
 #include <cstddef>
 #include <span>
+#include <string_view>
 
 #include "meron/estimators/estimator.hpp"
 #include "meron/estimators/moments.hpp"
 
 namespace meron {
 
-/// `energy` = -∂ ln Z/∂β per site. The bonds give Snapshot::action, and each cluster the on-site
-/// action U S o²/8 - Φ o/2.
+/// `energy` = -∂ ln Z/∂β per site. The bonds give Snapshot::action, and each cluster its on-site
+/// action.
 class Energy {
  public:
-  std::size_t prepare(const System& system) {
-    U_ = system.U;
-    return 1;
-  }
+  static constexpr std::string_view key = "energy";
+
+  static std::size_t prepare(const System& /*system*/) { return 1; }
 
   void cluster(const Cluster& cluster) {
-    field_.add(cluster, cluster.field);
-    if (U_ != 0) pairing_.add(cluster, cluster.flips.square * cluster.length);
+    odd_.add(cluster, cluster.flips.odd_action, 0);
+    even_.add(cluster, cluster.flips.even_action);
   }
 
   void configuration(const Snapshot& snapshot, std::span<double> sums) {
-    sums[0] = (U_ * pairing_.take(snapshot) / 8) - field_.take(snapshot).first -
+    sums[0] = even_.take(snapshot) + odd_.take(snapshot).first -
               (snapshot.weight * snapshot.action) - snapshot.controls.action;
   }
 
@@ -35,10 +35,11 @@ class Energy {
     });
   }
 
+  void exact(auto& exact) const { exact.add("energy", exact.solver().energy()); }
+
  private:
-  double U_ = 0;
-  Moments field_;
-  SquareSum pairing_;
+  Moments odd_;
+  SquareSum even_;
 };
 
 }  // namespace meron

@@ -41,10 +41,7 @@ inline void require_continuous_time(std::string_view observable, const System& s
 /// Refuses a system in which Cluster::slice does not give the occupations at a typical time.
 inline void require_equal_time_slice(std::string_view observable, const System& system) {
   require_continuous_time(observable, system);
-  if (system.settings.method == Method::broken_bonds) {
-    refuse("method = broken-bonds cannot measure ", observable,
-           ", since its spins are quantised across the field; use method = auto");
-  }
+  system.require(Feature::occupations, observable);
 }
 
 /// Collects a sweep's clusters for the means and the correlations of A_i = x_c q_i, where x_c

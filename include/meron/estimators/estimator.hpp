@@ -8,6 +8,7 @@
 #include <span>
 #include <string_view>
 #include <tuple>
+#include <type_traits>
 #include <utility>
 #include <vector>
 
@@ -23,6 +24,9 @@ namespace meron {
 /// - `head(step)` is optional, and sees each HeadStep of the sweep's worms.
 /// - `configuration(snapshot, sums)` ends the sweep and sets the sums, which start at 0.
 /// - `report(system, report)` names the observables and gives their formulas.
+/// - `exact(exact)` is optional, and adds the same observables to an ExactReport.
+/// - `needs` is optional; see Needs. `System::require` refuses a sampler that shows too little.
+/// - `key` is optional: a `static constexpr std::string_view` by which lists know it.
 ///
 /// It keeps nothing from one sweep to the next, since checkpoints do not store it.
 template <class T>
@@ -41,13 +45,35 @@ inline void require_two_spins(std::string_view observable, const System& system)
   refuse(observable, " needs a model with two spins, not ", system.layers, "; leave it out");
 }
 
-inline void require_pairs(std::string_view observable, const System& system) {
-  if (system.has_pairs) return;
-  refuse(observable, " needs hubbard, heisenberg or an even number of flavours; leave it out");
+template <class T>
+constexpr Needs needs_of() {
+  if constexpr (requires { Needs{T::needs}; }) return T::needs;
+  return {};
 }
 
+/// Empty if it has none.
 template <class T>
-inline constexpr bool is_optional_estimator = false;
+constexpr std::string_view key_of() {
+  if constexpr (requires { std::bool_constant<std::string_view(T::key).empty()>{}; }) return T::key;
+  return {};
+}
+
+/// A member of a derived list, which gives way where the sampler does not meet its needs, or where
+/// the user asks for the same.
+template <Estimator T>
+struct IfApplicable : std::optional<T> {
+  explicit IfApplicable(bool applies) {
+    if (applies) this->emplace();
+  }
+};
+
+template <class T>
+inline constexpr bool gives_way = false;
+template <class T>
+inline constexpr bool gives_way<IfApplicable<T>> = true;
+
+template <class T>
+inline constexpr bool is_optional_estimator = gives_way<T>;
 template <Estimator T>
 inline constexpr bool is_optional_estimator<std::optional<T>> = true;
 
@@ -63,10 +89,13 @@ class EstimatorList {
  public:
   explicit EstimatorList(Members... members) : members_(std::move(members)...) {}
 
+  /// The list with more estimators. An optional one whose `key` the list already has is left out.
   template <ListedEstimator... More>
   [[nodiscard]] EstimatorList<Members..., More...> with(More... more) const {
+    EstimatorList own = *this;
+    (own.make_room(more), ...);
     return std::make_from_tuple<EstimatorList<Members..., More...>>(
-        std::tuple_cat(members_, std::tuple<More...>(std::move(more)...)));
+        std::tuple_cat(std::move(own.members_), std::tuple<More...>(std::move(more)...)));
   }
 
   [[nodiscard]] bool follows_head() {
@@ -75,8 +104,18 @@ class EstimatorList {
     return follows;
   }
 
+  /// The start of a System, with what the estimators ask of its sampler.
+  [[nodiscard]] System request(Graph graph, const Settings& settings) {
+    System system{.graph = std::move(graph), .settings = settings, .follows_head = follows_head()};
+    each([&]<class T>(T&) { system.needs.pair_integral |= detail::needs_of<T>().pair_integral; });
+    return system;
+  }
+
   /// Lays out the channels and returns the observables.
   Report prepare(const System& system) {
+    drop_if([&]<class T>(const T&) {
+      return detail::needs_of<T>().pair_integral && !system.shows(Feature::pair_integral);
+    });
     Report report;
     first_.assign(1, 1);
     each([&](auto& member) {
@@ -84,11 +123,7 @@ class EstimatorList {
       first_.push_back(first_.back() + member.prepare(system));
       member.report(system, report);
     });
-    if (system.follows_head && system.settings.method != Method::worm) {
-      detail::refuse("an estimator has a member `head`, but method = ",
-                     name_of(system.settings.method), " runs no worms; use hubbard, heisenberg or ",
-                     "flavours, with method = worm in continuous time");
-    }
+    if (system.follows_head) system.require(Feature::head, "an estimator that has a member `head`");
     return report;
   }
 
@@ -142,6 +177,29 @@ class EstimatorList {
   }
 
  private:
+  /// Only members that give way.
+  template <class Test>
+  void drop_if(Test test) {
+    const auto drop = [&]<class T>([[maybe_unused]] T& member) {
+      if constexpr (detail::gives_way<T>) {
+        if (member && test(*member)) member.reset();
+      }
+    };
+    std::apply([&](auto&... members) { (drop(members), ...); }, members_);
+  }
+
+  template <class Extra>
+  void make_room([[maybe_unused]] Extra& extra) {
+    if constexpr (Estimator<Extra>) {
+      drop_if([]<class T>(const T&) { return detail::key_of<T>() == detail::key_of<Extra>(); });
+    } else if constexpr (constexpr auto key = detail::key_of<typename Extra::value_type>();
+                         !key.empty()) {
+      each([&]<class T>(T&) {
+        if (detail::key_of<T>() == key) extra.reset();
+      });
+    }
+  }
+
   std::tuple<Members...> members_;
   std::vector<std::size_t> first_{1};
 };

@@ -5,6 +5,7 @@
 #include <cstddef>
 #include <numeric>
 #include <span>
+#include <string_view>
 #include <vector>
 
 #include "meron/estimators/equal_time.hpp"
@@ -25,6 +26,8 @@ inline std::vector<Column> site_columns(const Graph& graph) {
 /// The table `local_density` = ⟨n_i⟩ against `site`. For spins it is ½ + ⟨S_i⟩ along the field.
 class LocalDensity {
  public:
+  static constexpr std::string_view key = "local_density";
+
   static std::size_t prepare(const System& system) {
     detail::require_equal_time_slice("local_density", system);
     return system.graph.sites();
@@ -45,6 +48,11 @@ class LocalDensity {
       for (std::size_t site = 0; site < densities.size(); ++site) densities[site] += mean[site];
       return densities;
     });
+  }
+
+  void exact(auto& exact) const {
+    exact.add_table("local_density", detail::site_columns(exact.system().graph),
+                    exact.solver().local_density());
   }
 
  private:

@@ -22,16 +22,19 @@ class Moments {
   };
 
   void add(const Cluster& cluster, double x) {
-    const FlipSums& flips = cluster.flips;
-    const double square = flips.square * x * x / 4;
+    add(cluster, cluster.flips.mean * x / 2, cluster.flips.square * x * x / 4);
+  }
+
+  /// For any other X = Σ X_c: the cluster's flip sums of X_c and X_c².
+  void add(const Cluster& cluster, double first, double second) {
     if (cluster.role == Cluster::Role::marked) {
-      marked_ += square;
+      marked_ += second;
     } else {
-      add(flips.weight, flips.mean * x / 2, cluster.role == Cluster::Role::light ? 0 : square);
+      add(cluster.flips.weight, first, cluster.role == Cluster::Role::light ? 0 : second);
     }
   }
 
-  /// For any other X = Σ X_c: one cluster's flip sums of 1, X_c and X_c².
+  /// The same with the flip sum of 1, for a closed cluster whose terms no marked loop supplies.
   void add(double weight, double first, double second) {
     second_ = (second_ * weight) + ((2 * first_ * first) + (weight_ * second));
     first_ = (first_ * weight) + (weight_ * first);

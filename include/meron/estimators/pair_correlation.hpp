@@ -23,11 +23,8 @@ namespace detail {
 
 inline void require_worm(std::string_view observable, const System& system) {
   require_continuous_time(observable, system);
-  require_pairs(observable, system);
-  if (system.settings.method != Method::worm) {
-    refuse("method = ", name_of(system.settings.method), " cannot measure ", observable,
-           "; use method = worm");
-  }
+  system.require(Feature::pair_integral, observable);
+  system.require(Feature::head, observable);
 }
 
 /// The range of τ/β that a step covers in ⟨Δ†(τ)Δ(0)⟩.
@@ -48,6 +45,8 @@ struct CoveredTimes {
 template <class Real = double>
 class EqualTimePairs {
  public:
+  static constexpr std::string_view key = "pair_correlation";
+
   std::size_t prepare(const System& system) {
     require_worm("pair_correlation", system);
     tables_ = std::make_shared<const Tables>(system.graph);
@@ -80,6 +79,11 @@ class EqualTimePairs {
     });
   }
 
+  void exact(auto& exact) const {
+    add_exact_correlation<Real>(exact, "pair", exact.solver().pair_correlation(),
+                                std::vector<Real>(exact.system().graph.sites()));
+  }
+
  private:
   using Tables = CorrelationTables<Real>;
 
@@ -99,6 +103,8 @@ using PairCorrelation = detail::EqualTimePairs<>;
 /// Σ_i ⟨Δ†_i(τ)Δ_i(0)⟩/V against `tau`. They are values at those times, not means over bins.
 class PairTimeCorrelation {
  public:
+  static constexpr std::string_view key = "pair_time_correlation";
+
   static constexpr int default_intervals = 32;
 
   PairTimeCorrelation() = default;
@@ -154,6 +160,13 @@ class PairTimeCorrelation {
     };
     report.add_table("pair_time_correlation", {times_}, channels_from(0));
     report.add_table("local_pair_time_correlation", {times_}, channels_from(rows));
+  }
+
+  void exact(auto& exact) const {
+    const Column tau = times(exact.system().beta());
+    exact.add_table("pair_time_correlation", {tau}, exact.solver().pair_correlation(tau.values));
+    exact.add_table("local_pair_time_correlation", {tau},
+                    exact.solver().local_pair_correlation(tau.values));
   }
 
  private:

@@ -7,7 +7,7 @@
 #include <cstdint>
 
 #include "meron/clusters/loop_walk.hpp"
-#include "meron/description/loop_weight.hpp"
+#include "meron/support/compact_table.hpp"
 #include "meron/support/logarithms.hpp"
 
 namespace meron::detail {
@@ -17,8 +17,8 @@ namespace meron::detail {
 /// it sums over the middles of the slices.
 class PairProfile {
  public:
-  PairProfile(const Worldlines& lines, const LoopPoints& points, const LoopWeight& weight)
-      : lines_(&lines), points_(&points), weight_(&weight) {}
+  PairProfile(const Worldlines& lines, const CompactTable& mu, int layers)
+      : lines_(&lines), mu_(&mu), layers_(layers) {}
 
   void stretch(VertexId id, unsigned side) {
     const TimeAxis& time = lines_->time();
@@ -26,18 +26,16 @@ class PairProfile {
     const auto cells_before = [&](Tick tick) { return (tick + (cell / 2)) / cell; };
     const Tick cells = cells_before(lines_->end_tick(id, side)) - cells_before((*lines_)[id].tick);
     if (cells == 0) return;
-    const std::int64_t per_period = points_->potential((*lines_)[id].site[side], time.period());
-    const double step = (side == 0 ? 2 : -2) * weight_->charge_action(per_period) * cell /
-                        static_cast<double>(time.period());
+    const double step = (side == 0 ? layers_ : -layers_) * (*mu_)[(*lines_)[id].site[side]] * cell *
+                        time.tick_length();
+    action_ += cells * step / 2;
     ordered_[0].extend(cells, step, cell * time.tick_length());
     ordered_[1].extend(cells, -step, cell * time.tick_length());
   }
 
-  /// The logarithm of the integral over 2 cosh(NΦ/2), for a loop with this LoopSum::field.
-  [[nodiscard]] double log_integral(std::int64_t field) const {
-    const double action = weight_->charge_action(field);
-    return log_add(ordered_[0].log_pairs - action, ordered_[1].log_pairs + action) -
-           log_cosh(action);
+  /// The logarithm of half the integral.
+  [[nodiscard]] double log_integral() const {
+    return log_add(ordered_[0].log_pairs - action_, ordered_[1].log_pairs + action_);
   }
 
  private:
@@ -66,8 +64,9 @@ class PairProfile {
   };
 
   const Worldlines* lines_;
-  const LoopPoints* points_;
-  const LoopWeight* weight_;
+  const CompactTable* mu_;
+  int layers_;
+  double action_ = 0;                      // NΦ/2
   std::array<OrderedPairs, 2> ordered_{};  // for φ = ±NΦ
 };
 

@@ -22,6 +22,10 @@ struct AverageSign {
     if (!system.reports_sign) return;
     report.add("average_sign", [](Averages mean) { return mean.weight() / mean.sampled(0); });
   }
+
+  void exact(auto& exact) const {
+    if (const auto sign = exact.solver().average_sign()) exact.add("average_sign", *sign);
+  }
 };
 
 /// `sector_time_0`, `_1`, `_2` and `_more`: the share of the sweeps with that many merons.
@@ -52,6 +56,9 @@ struct SectorTimes {
     report.need_sector("zero-meron", 0);
     report.need_sector("two-meron", 2);
   }
+
+  /// These describe a Markov chain, not the model.
+  void exact(auto& /*exact*/) const {}
 };
 
 }  // namespace meron

@@ -4,6 +4,7 @@
 
 #include <cstddef>
 #include <span>
+#include <string_view>
 
 #include "meron/estimators/estimator.hpp"
 #include "meron/estimators/moments.hpp"
@@ -16,22 +17,18 @@ namespace meron {
 /// (⟨X²⟩ - ⟨X⟩² + ⟨Snapshot::action_curvature⟩)/V.
 class SpecificHeat {
  public:
-  std::size_t prepare(const System& system) {
-    U_ = system.U;
-    return 2;
-  }
+  static constexpr std::string_view key = "specific_heat";
 
-  /// A cluster has A = u o² - Φ o/2, with u = U S/8. If u ≠ 0 then o is 0 or ±2, so that
-  /// A² = 4u² o² - 4uΦ o + Φ² o²/4. The terms in u vanish with a light loop's weight, so they need
-  /// no marked loop.
+  static std::size_t prepare(const System& /*system*/) { return 2; }
+
+  /// The terms with the even part of A vanish with a light loop's weight, so they need no marked
+  /// loop.
   void cluster(const Cluster& cluster) {
     const FlipSums& flips = cluster.flips;
-    const double field = cluster.field;
-    field_square_.add(cluster, flips.square * field * field / 4);
+    field_square_.add(cluster, flips.odd_action_square);
     if (cluster.role == Cluster::Role::marked) return;
-    const double u = U_ * cluster.length / 8;
-    on_site_.add(flips.weight, (u * flips.square) - (field * flips.mean / 2),
-                 4 * u * ((u * flips.square) - (field * flips.mean)));
+    on_site_.add(flips.weight, flips.even_action + flips.odd_action,
+                 flips.action_square - flips.odd_action_square);
   }
 
   void configuration(const Snapshot& snapshot, std::span<double> sums) {
@@ -48,8 +45,9 @@ class SpecificHeat {
     });
   }
 
+  void exact(auto& exact) const { exact.add("specific_heat", exact.solver().specific_heat()); }
+
  private:
-  double U_ = 0;
   Moments on_site_;
   SquareSum field_square_;
 };

@@ -1,52 +1,61 @@
 /// @file
-/// The observables that each built-in model reports unless told otherwise.
+/// The observables that a model reports unless told otherwise.
 #pragma once
 
 #include <optional>
 
 #include "meron/bonds/bond_kinds.hpp"
+#include "meron/description/model.hpp"
 #include "meron/estimators/density.hpp"
 #include "meron/estimators/energy.hpp"
 #include "meron/estimators/sign.hpp"
 #include "meron/estimators/susceptibilities.hpp"
 #include "meron/estimators/winding.hpp"
-#include "meron/models/flavours.hpp"
-#include "meron/models/heisenberg.hpp"
-#include "meron/models/hubbard.hpp"
-#include "meron/models/spinless.hpp"
 
 namespace meron {
+namespace detail {
 
-inline auto standard_estimators(const Hubbard& /*model*/) {
-  return EstimatorList(Energy{}, Density{}, DoubleOccupancy{}, PairSusceptibility{},
-                       SpinSusceptibility{}, Stiffness{}, AverageSign{}, SectorTimes{});
-}
-
-inline auto standard_estimators(const Flavours& /*model*/) {
-  return EstimatorList(Energy{}, Density{}, StaggeredSusceptibility{}, Winding{}, SectorTimes{});
-}
-
-inline auto standard_estimators(const Spinless& /*model*/) {
-  return EstimatorList(Energy{}, StaggeredSusceptibility{}, Compressibility{}, Winding{},
-                       AverageSign{}, SectorTimes{});
-}
-
-inline auto standard_estimators(const Heisenberg& /*model*/) {
-  return EstimatorList(Energy{}, Magnetization{}, TransverseStaggeredSusceptibility{}, Winding{},
-                       SectorTimes{});
-}
-
-/// The compressibility and the windings only if the bonds conserve the number of particles.
-template <BondSetLike Set>
-auto standard_estimators(const Set& set) {
+/// Checkpoints are known by this list, so it cannot grow.
+inline auto bond_set_estimators(const BondKinds& kinds) {
   std::optional<Compressibility> compressibility;
   std::optional<Winding> winding;
-  if (detail::BondKinds(BondList(set)).conserves_particles()) {
+  if (kinds.conserves_particles()) {
     compressibility.emplace();
     winding.emplace();
   }
   return EstimatorList(Energy{}, Density{}, StaggeredSusceptibility{}, compressibility, winding,
                        AverageSign{}, SectorTimes{});
+}
+
+inline auto derived_estimators(const BondKinds& kinds) {
+  const bool conserves = kinds.conserves_particles();
+  const bool spins = !kinds.fermionic() && kinds.layers() == 1;
+  const bool bosonic_pairs = conserves && (!kinds.fermionic() || kinds.layers() % 2 == 0);
+  const bool two_spins = kinds.layers() == 2;
+  return EstimatorList(
+      IfApplicable<Energy>(true), IfApplicable<Density>(true),
+      IfApplicable<Compressibility>(conserves), IfApplicable<Magnetization>(spins),
+      IfApplicable<SpinMagnetization>(two_spins), IfApplicable<DoubleOccupancy>(two_spins),
+      IfApplicable<StaggeredSusceptibility>(true),
+      IfApplicable<TransverseStaggeredSusceptibility>(bosonic_pairs && spins),
+      IfApplicable<PairSusceptibility>(bosonic_pairs && !spins),
+      IfApplicable<SpinSusceptibility>(two_spins), IfApplicable<Stiffness>(bosonic_pairs),
+      IfApplicable<Winding>(conserves && !bosonic_pairs), AverageSign{}, SectorTimes{});
+}
+
+}  // namespace detail
+
+/// The model's own `standard_estimators()` if it has that member. Otherwise all scalars that apply
+/// to its shape; or, for a bond set without `layers` and `on_site_energy`, a shorter list.
+template <SimulatedModel Model>
+auto standard_estimators(const Model& model) {
+  if constexpr (requires { model.standard_estimators(); }) {
+    return model.standard_estimators();
+  } else if constexpr (detail::BareBondSet<Model>) {
+    return detail::bond_set_estimators(detail::BondKinds(BondList(model)));
+  } else {
+    return detail::derived_estimators(detail::BondKinds(BondList(model), detail::layers_of(model)));
+  }
 }
 
 }  // namespace meron

@@ -6,6 +6,7 @@
 #include <numbers>
 #include <span>
 #include <string>
+#include <string_view>
 #include <vector>
 
 #include "meron/estimators/estimator.hpp"
@@ -22,12 +23,14 @@ inline std::string axis_name(std::size_t axis) {
 }  // namespace detail
 
 /// `winding_squared_x`, `_y`, ...: ⟨W²⟩ of the particles round each closed axis.
-/// Broken bonds, whose world lines have ends, give none.
+/// A sampler whose world lines are not those of the particles gives none.
 class Winding {
  public:
+  static constexpr std::string_view key = "winding";
+
   std::size_t prepare(const System& system) {
     axes_.clear();
-    if (system.settings.method == Method::broken_bonds) return 0;
+    if (!system.shows(Feature::occupations)) return 0;
     for (int axis = 0; axis < max_axes; ++axis) {
       if (system.graph.closed(axis)) axes_.push_back({static_cast<std::size_t>(axis), {}});
     }
@@ -52,7 +55,20 @@ class Winding {
     }
   }
 
+  void exact(auto& exact) const { add_exact_windings(exact); }
+
  protected:
+  static std::vector<double> add_exact_windings(auto& exact) {
+    std::vector<double> windings;
+    for (int axis = 0; axis < max_axes; ++axis) {
+      if (!exact.system().graph.closed(axis)) continue;
+      windings.push_back(exact.solver().winding_squared(axis));
+      exact.add("winding_squared_" + detail::axis_name(static_cast<std::size_t>(axis)),
+                windings.back());
+    }
+    return windings;
+  }
+
   [[nodiscard]] std::size_t closed_axes() const { return axes_.size(); }
 
  private:
@@ -77,6 +93,16 @@ struct Stiffness : Winding {
                [=, beta = system.beta()](Averages mean) { return rho_over_t(mean) / beta; });
     report.add("scaled_stiffness",
                [=](Averages mean) { return 2 * std::numbers::pi * rho_over_t(mean); });
+  }
+
+  void exact(auto& exact) const {
+    const std::vector<double> windings = add_exact_windings(exact);
+    if (windings.size() != 2) return;
+    const double temperature = 1 / exact.system().beta();
+    const int layers = exact.system().layers;
+    const double rho = temperature / 4 * (windings[0] + windings[1]) / (layers * layers);
+    exact.add("superfluid_density", rho);
+    exact.add("scaled_stiffness", 2 * std::numbers::pi * rho / temperature);
   }
 };
 

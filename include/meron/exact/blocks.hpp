@@ -4,7 +4,6 @@
 
 #include <Eigen/Core>
 #include <algorithm>
-#include <bit>
 #include <cstddef>
 #include <map>
 #include <utility>
@@ -26,8 +25,9 @@ using BlockMatrix = std::map<std::pair<std::size_t, std::size_t>, Matrix>;
 /// Sorts the vectors of a basis by their parities and by the particle number of each layer; if H
 /// changes that, then by the number modulo 2; if it changes that too, by the parities alone.
 ///
-/// Of the sectors that differ by a permutation of the layers only one is kept, with a multiplicity.
-/// So an operator to be averaged must not change, up to its sign, under such permutations.
+/// If H treats the layers alike and conserves their numbers, only one of the sectors that differ by
+/// a permutation of the layers is kept, with a multiplicity. Then an operator to be averaged must
+/// not change, up to its sign, under such permutations.
 template <class Real>
 class Blocks {
  public:
@@ -44,6 +44,7 @@ class Blocks {
   Blocks(const Hamiltonian<Real>& h, SymmetricBasis<Real> basis, double copies, double max_memory)
       : basis_(std::move(basis)), places_(h.space.states()) {
     const int modulus = conserved_modulus(h);
+    const bool permutes = h.treats_layers_alike && modulus > max_exact_modes;
     std::map<std::pair<std::vector<int>, unsigned>, std::size_t> labels;
     std::vector<int> numbers;
     for (FockState state = 0; state < h.space.states(); ++state) {
@@ -51,10 +52,10 @@ class Blocks {
       for (int layer = 0; layer < h.space.layers(); ++layer) {
         numbers.push_back(h.space.particles_in_layer(state, layer) % modulus);
       }
-      if (!std::ranges::is_sorted(numbers)) continue;
+      if (permutes && !std::ranges::is_sorted(numbers)) continue;
       const auto [label, is_new] =
           labels.try_emplace({numbers, basis_.parities[state]}, sectors_.size());
-      if (is_new) sectors_.push_back({.multiplicity = arrangements(numbers)});
+      if (is_new) sectors_.push_back({.multiplicity = permutes ? arrangements(numbers) : 1});
       places_[state] = {label->second, sectors_[label->second].size++};
     }
     check_size(h.space.sites(), copies, max_memory);
@@ -98,13 +99,15 @@ class Blocks {
     Eigen::Index index = -1;  ///< -1 in a sector that is left out.
   };
 
-  /// Every term conserves the particle number modulo this. Only a single layer can fail to.
+  /// Every term conserves the particle number of each layer modulo this.
   static int conserved_modulus(const Hamiltonian<Real>& h) {
     int modulus = max_exact_modes + 1;
     for (const auto* terms : {&h.links, &h.on_site}) {
       for (const Operator& term : *terms) {
         for_each_element(term, [&](FockState row, FockState column, Real value) {
-          const int change = std::popcount(row) - std::popcount(column);
+          // All layers share the bonds, so the first shows every change that any of them can make.
+          const int change =
+              h.space.particles_in_layer(row, 0) - h.space.particles_in_layer(column, 0);
           if (value != 0 && change != 0) modulus = std::min(modulus, change % 2 == 0 ? 2 : 1);
         });
       }

@@ -4,6 +4,7 @@
 
 #include <Eigen/SparseCore>
 #include <bit>
+#include <cstddef>
 #include <cstdint>
 #include <span>
 #include <vector>
@@ -99,6 +100,41 @@ class FockSpace {
     Operator product = annihilate(site);
     for (int layer = 1; layer < layers_; ++layer) product = annihilate(site, layer) * product;
     return product;
+  }
+
+  /// The energy `value(state)` of a site, whose states are numbered Σ n_f 2^f.
+  template <class Value>
+  [[nodiscard]] Operator diagonal(Site site, Value value) const {
+    return mapping([&](FockState state) {
+      unsigned local = 0;
+      for (int layer = 0; layer < layers_; ++layer) {
+        local |= static_cast<unsigned>(occupation(state, site, layer)) << layer;
+      }
+      return Image{state, value(local)};
+    });
+  }
+
+  /// |upper⟩⟨lower| on some sites of a layer, whose states (c†_first)^n (c†_second)^n' |0⟩ are
+  /// numbered n + 2n'.
+  [[nodiscard]] Operator transition(std::span<const Site> sites, int layer, unsigned lower,
+                                    unsigned upper) const {
+    return mapping([&](FockState state) {
+      Image image{state, 1};
+      const auto toggle = [&](std::size_t k) {
+        const FockState mode = bit(sites[k], layer);
+        image.amplitude *= exchange(image.state & (mode - 1));
+        image.state ^= mode;
+      };
+      for (std::size_t k = 0; k < sites.size(); ++k) {
+        const bool filled = ((lower >> k) & 1) != 0;
+        if ((occupation(state, sites[k], layer) == 1) != filled) return Image{state, 0};
+        if (filled) toggle(k);
+      }
+      for (std::size_t k = sites.size(); k-- > 0;) {
+        if (((upper >> k) & 1) != 0) toggle(k);
+      }
+      return image;
+    });
   }
 
   /// Moves the particles of each site i to `target[i]`.

@@ -2,17 +2,15 @@
 /// The Hamiltonians of the models, written with fermion and spin operators.
 #pragma once
 
+#include <array>
 #include <cstddef>
+#include <span>
 #include <vector>
 
-#include "meron/bonds/bond_set.hpp"
+#include "meron/description/description.hpp"
 #include "meron/exact/fock_space.hpp"
 #include "meron/exact/standard_hubbard.hpp"
 #include "meron/lattice/graph.hpp"
-#include "meron/models/flavours.hpp"
-#include "meron/models/heisenberg.hpp"
-#include "meron/models/hubbard.hpp"
-#include "meron/models/spinless.hpp"
 
 namespace meron {
 
@@ -21,15 +19,22 @@ inline constexpr int max_exact_modes = 16;
 
 namespace detail {
 
-/// A real Hamiltonian that does not change when its layers are permuted.
+/// A real Hamiltonian.
 template <class Real>
 struct Hamiltonian {
   using Operator = Eigen::SparseMatrix<Real>;
 
   Graph graph;
   FockSpace<Real> space;
-  std::vector<Operator> links{};    ///< One term per link of the graph, times its coupling.
-  std::vector<Operator> on_site{};  ///< Terms that commute with each other.
+  std::vector<Operator> links{};  ///< One term per link of the graph, times its coupling.
+  /// The diagonal energy, then the bonds of each site that has any. A time step has them in this
+  /// order before the links, and in the opposite order after.
+  std::vector<Operator> on_site{};
+  bool treats_layers_alike = true;  ///< Whether it does not change when the layers are permuted.
+  /// If not empty, these replace the exponentials of the links' and the sites' bonds in a time
+  /// step.
+  std::vector<Operator> link_steps{};
+  std::vector<Operator> on_site_steps{};
 
   /// Sets the terms of the links to J `term(link)`.
   template <class Term>
@@ -64,153 +69,80 @@ Hamiltonian<Real> empty_hamiltonian(const Graph& graph, int layers, bool fermion
   return {.graph = graph, .space = FockSpace<Real>(graph.sites(), layers, fermionic)};
 }
 
-/// Π_f B_f, with B = η (c†_a c_b + c†_b c_a) - 2 ν_a ν_b + ½.
-template <class Real>
-Eigen::SparseMatrix<Real> bond_product(const FockSpace<Real>& space, const Link& link) {
-  Eigen::SparseMatrix<Real> product = space.constant(1);
-  for (int layer = 0; layer < space.layers(); ++layer) {
-    const Eigen::SparseMatrix<Real> nu_nu = space.nu(link.a, layer) * space.nu(link.b, layer);
-    const Eigen::SparseMatrix<Real> bond =
-        ((Real(link.sign) * space.hop(link.a, link.b, layer)) - (2 * nu_nu) + space.constant(0.5))
-            .pruned();
-    product = product * bond;
-  }
-  return product;
-}
-
-/// V ν_a ν_b - t (c†_a c_b + c†_b c_a).
-template <class Real>
-Eigen::SparseMatrix<Real> spinless_link(const FockSpace<Real>& space, const Link& link, double V,
-                                        double t) {
-  const Eigen::SparseMatrix<Real> nu_nu = space.nu(link.a) * space.nu(link.b);
-  return (V * nu_nu) - (t * space.hop(link.a, link.b));
-}
-
-/// Σ_i (U ν↑ν↓ - μ_i n_i).
-template <class Real>
-Eigen::SparseMatrix<Real> on_site_terms(const FockSpace<Real>& space, double U,
-                                        const std::vector<double>& mu) {
-  Eigen::SparseMatrix<Real> sum = space.zero();
-  for (Site site = 0; site < space.sites(); ++site) {
-    sum -= mu[site] * space.number(site);
-    if (U == 0) continue;
-    const Eigen::SparseMatrix<Real> nu_nu = space.nu(site, 0) * space.nu(site, 1);
-    sum += U * nu_nu;
-  }
-  return sum;
-}
-
-// `loop_model` below only checks the input, so that all methods refuse it in the same words.
-
-template <class Real>
-Hamiltonian<Real> hamiltonian_of(const Hubbard& model, const Graph& graph) {
-  const std::vector<double> mu = loop_model(model, graph).mu;
-  Hamiltonian<Real> h = empty_hamiltonian<Real>(graph, 2, true);
-  h.set_links([&](const Link& link) -> Eigen::SparseMatrix<Real> {
-    return h.space.constant(0.25) - bond_product(h.space, link);
-  });
-  h.on_site = {on_site_terms(h.space, model.U, mu)};
-  return h;
-}
-
 template <class Real>
 Hamiltonian<Real> hamiltonian_of(const StandardHubbard& model, const Graph& graph) {
   require_finite("U", model.U);
   require_finite("t", model.t);
-  const std::vector<double> mu = chemical_potentials(model.mu, {}, graph);
+  require_finite("mu", model.mu);
   Hamiltonian<Real> h = empty_hamiltonian<Real>(graph, 2, true);
   h.set_links([&](const Link& link) -> Eigen::SparseMatrix<Real> {
     return -model.t * link.sign * (h.space.hop(link.a, link.b, 0) + h.space.hop(link.a, link.b, 1));
   });
-  h.on_site = {on_site_terms(h.space, model.U, mu)};
-  return h;
-}
-
-/// A sign problem is no obstacle here, so an odd number of flavours may have a chemical potential.
-template <class Real>
-Hamiltonian<Real> hamiltonian_of(const Flavours& model, const Graph& graph) {
-  loop_model(Flavours{.flavours = model.flavours}, graph);
-  const std::vector<double> mu = chemical_potentials(model.mu, model.site_mu, graph);
-  Hamiltonian<Real> h = empty_hamiltonian<Real>(graph, model.flavours, true);
-  h.set_links(
-      [&](const Link& link) -> Eigen::SparseMatrix<Real> { return -bond_product(h.space, link); });
-  h.on_site = {on_site_terms(h.space, 0, mu)};
-  return h;
-}
-
-template <class Real>
-Hamiltonian<Real> hamiltonian_of(const Spinless& model, const Graph& graph) {
-  check(model);
-  Hamiltonian<Real> h = empty_hamiltonian<Real>(graph, 1, true);
-  h.set_links([&](const Link& link) { return spinless_link(h.space, link, model.V, link.sign); });
-  return h;
-}
-
-/// The spins of the odd sites are turned by π round the field, which makes S·S =
-/// S³S³ - (S⁺S⁻ + S⁻S⁺)/2 and the staggered transverse spin uniform.
-template <class Real>
-Hamiltonian<Real> hamiltonian_of(const Heisenberg& model, const Graph& graph) {
-  loop_model(model, graph);
-  Hamiltonian<Real> h = empty_hamiltonian<Real>(graph, 1, false);
-  h.set_links([&](const Link& link) { return spinless_link(h.space, link, 1, 0.5); });
   h.on_site = {h.space.zero()};
-  for (Site site = 0; site < graph.sites(); ++site) h.on_site[0] -= model.field * h.space.nu(site);
+  for (Site site = 0; site < graph.sites(); ++site) {
+    const Eigen::SparseMatrix<Real> nu_nu = h.space.nu(site, 0) * h.space.nu(site, 1);
+    h.on_site[0] += (model.U * nu_nu) - (model.mu * h.space.number(site));
+  }
   return h;
 }
 
-/// |upper⟩⟨lower| on some sites, whose states are (c†_first)^n (c†_second)^n' |0⟩.
-template <class Real>
-Eigen::SparseMatrix<Real> transition(const FockSpace<Real>& space, const std::vector<Site>& sites,
-                                     Legs legs) {
+/// Π_f O_f of a bond on one site or two, with the elements `element(legs)`.
+template <class Real, class Element>
+Eigen::SparseMatrix<Real> bond_operator(const FockSpace<Real>& space, std::span<const Site> sites,
+                                        Element element) {
   Eigen::SparseMatrix<Real> product = space.constant(1);
-  for (const Site site : sites) product = product * space.annihilate(site) * space.create(site);
-  for (std::size_t k = sites.size(); k-- > 0;) {
-    if (((legs.upper >> k) & 1) != 0) product = space.create(sites[k]) * product;
-    if (((legs.lower >> k) & 1) != 0) product = product * space.annihilate(sites[k]);
+  for (int layer = 0; layer < space.layers(); ++layer) {
+    Eigen::SparseMatrix<Real> sum = space.zero();
+    for (unsigned bits = 0; bits < 16; ++bits) {
+      const Legs legs = Legs::from_bits(bits);
+      if (const Real value = element(legs); value != 0) {
+        sum += value * space.transition(sites, layer, legs.lower, legs.upper);
+      }
+    }
+    product = product * sum;
   }
   return product;
 }
 
+/// constant - Σ w_k Π_f O_k,f over the bonds that act at a spot.
 template <class Real>
-Hamiltonian<Real> hamiltonian_of(const BondList& set, const Graph& graph) {
-  Hamiltonian<Real> h = empty_hamiltonian<Real>(graph, 1, set.fermionic);
-  const auto embed = [&](const std::vector<Site>& sites, auto element) {
-    Eigen::SparseMatrix<Real> sum = h.space.zero();
-    for (unsigned bits = 0; bits < 16; ++bits) {
-      const Legs legs = Legs::from_bits(bits);
-      if (element(legs) != 0) sum += element(legs) * transition(h.space, sites, legs);
-    }
-    return sum;
-  };
+Eigen::SparseMatrix<Real> bond_terms(const FockSpace<Real>& space, const BondKinds& kinds,
+                                     Spot spot, std::span<const Site> sites, int eta = 1) {
+  Eigen::SparseMatrix<Real> sum = space.constant(constant_at(kinds, spot));
+  for (const unsigned kind : kinds.occurring_at(spot)) {
+    const Bond& bond = kinds.bond(kind);
+    sum -= bond.weight *
+           bond_operator(space, sites, [&](Legs legs) { return bond.element(legs, eta); });
+  }
+  return sum.pruned();
+}
+
+template <class Real>
+Hamiltonian<Real> hamiltonian_of(const Description& model, const Graph& graph) {
+  Hamiltonian<Real> h = empty_hamiltonian<Real>(graph, model.layers(), model.set.fermionic);
+  const BondKinds kinds(model.set);
+  const SiteEnergies& energies = *model.energies;
+  h.treats_layers_alike = energies.treats_layers_alike();
   h.set_links([&](const Link& link) {
-    return embed({link.a, link.b}, [&](Legs legs) { return set.link_element(legs, link.sign); });
+    return bond_terms(h.space, kinds, {Place::plaquette, link.type}, std::array{link.a, link.b},
+                      link.sign);
   });
+  h.on_site = {h.space.zero()};
   for (Site site = 0; site < graph.sites(); ++site) {
-    const unsigned side = graph.sublattice(site);
-    const auto term = embed({site}, [&](Legs legs) {
-      return (legs.lower | legs.upper) < 2 ? set.site_element(legs, side) : 0;
-    });
-    if (term.nonZeros() > 0) h.on_site.push_back(term);
+    const std::size_t row = energies.row_of(site);
+    h.on_site[0] += h.space.diagonal(
+        site, [&](unsigned state) { return energies.reference(row) + energies.at(row, state); });
+    const Spot spot = site_place(graph.sublattice(site));
+    const Eigen::SparseMatrix<Real> term = bond_terms(h.space, kinds, spot, std::array{site});
+    (kinds.occurring_at(spot).empty() ? h.on_site[0] : h.on_site.emplace_back(h.space.zero())) +=
+        term;
   }
   return h;
 }
 
-/// The Hamiltonian whose world lines weigh the absolute value of the model's.
-template <class Real>
-Hamiltonian<Real> hamiltonian_without_signs(const BondList& set, const Graph& graph) {
-  std::vector<Bond> bonds = set.bonds();
-  for (Bond& bond : bonds) bond.sign = {};
-  GraphDescription plain = graph.description();
-  for (Link& link : plain.links) link.sign = 1;
-  return hamiltonian_of<Real>(BondList(false, bonds, set.link_energy(), set.site_energy()),
-                              Graph(plain));
-}
-
-template <class Real>
-Hamiltonian<Real> hamiltonian_without_signs(const Spinless& model, const Graph& graph) {
-  Hamiltonian<Real> h = empty_hamiltonian<Real>(graph, 1, false);
-  h.set_links([&](const Link& link) { return spinless_link(h.space, link, model.V, 1); });
-  return h;
+template <class Real, SimulatedModel Model>
+Hamiltonian<Real> hamiltonian_of(const Model& model, const Graph& graph) {
+  return hamiltonian_of<Real>(description_of(model, graph), graph);
 }
 
 }  // namespace detail

@@ -12,12 +12,17 @@
 #include <variant>
 #include <vector>
 
+#include "meron/exact/absolute_weights.hpp"
 #include "meron/exact/spectrum.hpp"
 #include "meron/exact/trotter.hpp"
+#include "meron/models/flavours.hpp"
+#include "meron/models/heisenberg.hpp"
+#include "meron/models/hubbard.hpp"
+#include "meron/models/spinless.hpp"
 
 namespace meron {
 
-/// What can be solved. Any BondSet converts to a BondList.
+/// A model that is chosen at run time.
 using ExactModel = std::variant<Hubbard, StandardHubbard, Flavours, Spinless, Heisenberg, BondList>;
 
 /// Solves a model when constructed, and then gives its thermal averages. exact() is the short way
@@ -26,24 +31,32 @@ using ExactModel = std::variant<Hubbard, StandardHubbard, Flavours, Spinless, He
 /// slices.
 ///
 /// It holds all the heavy code. To compile that once, write `template class meron::ExactSolver<>;`
-/// in one file, and the same line after `extern` in the others.
+/// in one file, and define MERON_COMPILED_EXACT_SOLVER in the others.
 template <std::same_as<double> Real = double>
 class ExactSolver {
  public:
   /// Of the settings it uses `beta`, `time_steps` and `max_memory`.
   /// @throws InputError also if the lattice is too large.
-  ExactSolver(const Graph& graph, ExactModel model, const Settings& settings);
+  ExactSolver(const Graph& graph, const ExactModel& model, const Settings& settings);
+  template <SimulatedModel Model>
+  ExactSolver(const Graph& graph, const Model& model, const Settings& settings)
+      : graph_(graph), settings_(settings) {
+    start(detail::description_of(model, graph));
+  }
 
   [[nodiscard]] int layers() const { return space_.layers(); }  ///< Spins or flavours.
 
   [[nodiscard]] double log_partition_function() const;  ///< ln Z.
   [[nodiscard]] double energy() const;                  ///< -∂ ln Z/∂β over V.
   [[nodiscard]] double specific_heat() const;           ///< β² ∂² ln Z/∂β² over V.
-  /// Z over the Z of absolute weights, for Spinless and bond sets.
+  /// Z over the Z of absolute weights, for models of one layer.
   [[nodiscard]] std::optional<double> average_sign() const;
 
   [[nodiscard]] Eigen::VectorXd local_density() const;  ///< ⟨n_i⟩.
   [[nodiscard]] double number_variance() const;         ///< ⟨N²⟩ - ⟨N⟩².
+  [[nodiscard]] double compressibility() const;         ///< ∂n/∂μ.
+  [[nodiscard]] double staggered_density() const;       ///< ⟨Σ ±ν_i⟩/V, summed over the layers.
+  [[nodiscard]] Eigen::VectorXd local_spin() const;     ///< ⟨S³_i⟩; see spin_correlation.
   [[nodiscard]] double double_occupancy() const;        ///< 2⟨n↑n↓⟩ per site.
 
   [[nodiscard]] Eigen::MatrixXd density_correlation() const;  ///< ⟨n_i n_j⟩.
@@ -55,7 +68,7 @@ class ExactSolver {
   /// The same for Σ_i ⟨Δ†_i(τ) Δ_i(0)⟩/V.
   [[nodiscard]] std::vector<double> local_pair_correlation(std::span<const double> times) const;
 
-  /// β⟨(Σ S³_i)²⟩/V, for two spins.
+  /// ∂⟨S³⟩/∂h per site, for two spins.
   [[nodiscard]] double spin_susceptibility() const;
   /// ∫dτ ⟨O(τ) O(0)⟩/V with O = Δ + Δ†.
   [[nodiscard]] double pair_susceptibility() const;
@@ -71,11 +84,15 @@ class ExactSolver {
  private:
   using Operator = Eigen::SparseMatrix<Real>;
 
+  void start(const detail::Description& model);
+  void start(detail::Hamiltonian<Real> h);
   [[nodiscard]] std::shared_ptr<const detail::Ensemble<Real>> solve(detail::Hamiltonian<Real> h,
                                                                     bool averages) const;
   [[nodiscard]] Operator spin(Site site) const;
   [[nodiscard]] Operator pair(Site site) const;
   [[nodiscard]] Operator staggered_order() const;
+  /// Per site, of a particle number or a spin to its own field.
+  [[nodiscard]] double response(const Operator& observable, Real mean) const;
   [[nodiscard]] std::vector<double> in_time(const std::vector<Operator>& observables,
                                             std::span<const double> times) const;
 
@@ -101,25 +118,45 @@ class ExactSolver {
   }
 
   Graph graph_;
-  ExactModel model_;
   Settings settings_;
+  std::optional<detail::Description> model_;
+  bool polarized_ = false;
   detail::FockSpace<Real> space_{1, 1, false};
   std::shared_ptr<const detail::Ensemble<Real>> ensemble_;
 };
 
 template <std::same_as<double> Real>
-ExactSolver<Real>::ExactSolver(const Graph& graph, ExactModel model, const Settings& settings)
-    : graph_(graph), model_(std::move(model)), settings_(settings) {
-  detail::check(settings);
-  detail::Hamiltonian<Real> h = std::visit(
-      [&](const auto& held) { return detail::hamiltonian_of<Real>(held, graph); }, model_);
+ExactSolver<Real>::ExactSolver(const Graph& graph, const ExactModel& model,
+                               const Settings& settings)
+    : graph_(graph), settings_(settings) {
+  std::visit(
+      [&]<class Held>(const Held& held) {
+        if constexpr (SimulatedModel<Held>) {
+          this->start(detail::description_of(held, graph));
+        } else {
+          this->start(detail::hamiltonian_of<Real>(held, graph));
+        }
+      },
+      model);
+}
+
+template <std::same_as<double> Real>
+void ExactSolver<Real>::start(const detail::Description& model) {
+  model_ = model;
+  start(detail::hamiltonian_of<Real>(model, graph_));
+}
+
+template <std::same_as<double> Real>
+void ExactSolver<Real>::start(detail::Hamiltonian<Real> h) {
+  detail::check(settings_);
   // Eigenvalues are good to 1e-16 of the largest one, and β multiplies their errors.
   const Operator matrix = h.total();
-  if (const double action = settings.beta * detail::largest_element(matrix); !(action <= 1e8)) {
-    detail::refuse("beta = ", settings.beta, " times the largest energy is ", action,
+  if (const double action = settings_.beta * detail::largest_element(matrix); !(action <= 1e8)) {
+    detail::refuse("beta = ", settings_.beta, " times the largest energy is ", action,
                    ", and method = exact loses its precision above 1e8; use a smaller beta");
   }
   space_ = h.space;
+  polarized_ = !h.treats_layers_alike;
   ensemble_ = solve(std::move(h), true);
 }
 
@@ -165,13 +202,10 @@ double ExactSolver<Real>::specific_heat() const {
 
 template <std::same_as<double> Real>
 std::optional<double> ExactSolver<Real>::average_sign() const {
-  const auto ratio = [&](const auto& model) {
-    const auto absolute = solve(detail::hamiltonian_without_signs<Real>(model, graph_), false);
-    return std::exp(log_partition_function() - absolute->log_partition_function());
-  };
-  if (const auto* spinless = std::get_if<Spinless>(&model_)) return ratio(*spinless);
-  if (const auto* set = std::get_if<BondList>(&model_)) return ratio(*set);
-  return {};
+  if (!model_ || layers() != 1) return {};
+  const auto absolute =
+      solve(detail::hamiltonian_without_signs<Real>(*model_, graph_, settings_), false);
+  return std::exp(log_partition_function() - absolute->log_partition_function());
 }
 
 template <std::same_as<double> Real>
@@ -188,6 +222,37 @@ double ExactSolver<Real>::number_variance() const {
   const Operator number = total([&](Site site) { return space_.number(site); });
   const Operator excess = number - space_.constant(ensemble_->mean(number));
   return ensemble_->mean(excess * excess);
+}
+
+template <std::same_as<double> Real>
+double ExactSolver<Real>::compressibility() const {
+  const Operator number = total([&](Site site) { return space_.number(site); });
+  return response(number, ensemble_->mean(number));
+}
+
+template <std::same_as<double> Real>
+double ExactSolver<Real>::response(const Operator& observable, Real mean) const {
+  const Operator excess = observable - space_.constant(mean);
+  const bool conserved = !model_ || detail::BondKinds(model_->set).conserves_particles();
+  return (conserved ? settings_.beta * ensemble_->mean(excess * excess)
+                    : ensemble_->susceptibility(excess)) /
+         graph_.sites();
+}
+
+template <std::same_as<double> Real>
+double ExactSolver<Real>::staggered_density() const {
+  return ensemble_->mean(staggered_order()) / graph_.sites();
+}
+
+template <std::same_as<double> Real>
+Eigen::VectorXd ExactSolver<Real>::local_spin() const {
+  Eigen::VectorX<Real> values(graph_.sites());
+  for (Site site = 0; site < graph_.sites(); ++site) {
+    const Operator local = spin(site);
+    // Without a field the sectors of opposite spin are merged, and the mean is 0 by symmetry.
+    values[site] = layers() == 1 || polarized_ ? ensemble_->mean(local) : 0;
+  }
+  return values;
 }
 
 template <std::same_as<double> Real>
@@ -243,7 +308,7 @@ double ExactSolver<Real>::spin_susceptibility() const {
   if (layers() != 2)
     detail::refuse("spin_susceptibility needs a model with two spins; leave it out");
   const Operator sum = total([&](Site site) { return spin(site); });
-  return settings_.beta * ensemble_->mean(sum * sum) / graph_.sites();
+  return response(sum, local_spin().sum());
 }
 
 template <std::same_as<double> Real>
@@ -282,5 +347,9 @@ double ExactSolver<Real>::winding_squared(int axis) const {
   }
   return graph_.closed(axis) ? ensemble_->winding_squared(axis) : 0;
 }
+
+#ifdef MERON_COMPILED_EXACT_SOLVER
+extern template class ExactSolver<>;
+#endif
 
 }  // namespace meron

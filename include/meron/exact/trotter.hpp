@@ -37,17 +37,22 @@ class TrotterProduct final : public Ensemble<Real> {
         slice_(beta_ / TimeAxis(beta_, settings.time_steps, h_.graph.trotter_layers()).slices()) {
     std::vector<Factor> half_slice;
     half_slice.reserve(h_.on_site.size());
-    for (const Operator& term : h_.on_site) half_slice.push_back(exponential(slice_ / 2 * term));
+    for (std::size_t k = 0; k < h_.on_site.size(); ++k) {
+      half_slice.push_back(k == 0 || h_.on_site_steps.empty()
+                               ? exponential(slice_ / 2 * h_.on_site[k])
+                               : Factor{.matrix = h_.on_site_steps[k - 1]});
+    }
     for (int layer = 0; layer < h_.graph.trotter_layers(); ++layer) {
       middles_.push_back(factors_.size());
       factors_.push_back({.matrix = h_.space.constant(1), .is_middle = true});
       factors_.insert(factors_.end(), half_slice.begin(), half_slice.end());
       for (std::size_t link = 0; link < h_.links.size(); ++link) {
         if (h_.graph.links()[link].trotter_layer != layer) continue;
-        factors_.push_back(exponential(beta_ / steps_ * h_.links[link]));
+        factors_.push_back(h_.link_steps.empty() ? exponential(beta_ / steps_ * h_.links[link])
+                                                 : Factor{.matrix = h_.link_steps[link]});
         factors_.back().link = link;
       }
-      factors_.insert(factors_.end(), half_slice.begin(), half_slice.end());
+      factors_.insert(factors_.end(), half_slice.rbegin(), half_slice.rend());
     }
     log_partition_ = expand(unperturbed).log_partition;
     if (averages) average_slices();

@@ -7,6 +7,7 @@
 #include <cstddef>
 #include <optional>
 #include <span>
+#include <vector>
 
 #include "meron/bonds/bond_kinds.hpp"
 #include "meron/worldlines/bond_weights.hpp"
@@ -35,10 +36,11 @@ class BondSetFacts {
  public:
   /// `used` lists the kinds that can occur. All arguments must outlive this.
   BondSetFacts(const BondKinds& kinds, std::span<const unsigned> used, const Graph& graph)
-      : kinds_(&kinds), used_(used), graph_(&graph) {
-    const bool twisted = std::ranges::find(graph.links(), -1, &Link::sign) != graph.links().end();
-    etas_ = twisted ? 2 : 1;
-  }
+      : kinds_(&kinds),
+        used_(used),
+        graph_(&graph),
+        spots_(spots_of(kinds, graph)),
+        etas_(is_twisted(graph) ? 2 : 1) {}
 
   /// If not, every configuration is positive.
   [[nodiscard]] bool has_signs() const {
@@ -55,28 +57,30 @@ class BondSetFacts {
     return find([](const BondKind& kind, std::size_t eta) { return !kind.factorises[eta]; });
   }
 
+  /// Whether all bonds fit the reference configuration of this state.
+  [[nodiscard]] bool fits(unsigned state) const {
+    return everywhere([&](unsigned kind, Spot spot) { return element(kind, spot, state) != 0; });
+  }
+  /// Whether they all do so with the element +1.
+  [[nodiscard]] bool is_positive(unsigned state) const {
+    return everywhere([&](unsigned kind, Spot spot) { return element(kind, spot, state) > 0; });
+  }
   /// A reference configuration that is always positive proves condition 2.
   [[nodiscard]] bool has_positive_reference() const {
-    return std::ranges::any_of(states, [&](unsigned state) {
-      return std::ranges::all_of(used_, [&](unsigned kind) {
-        return all_places(kind, [&](Place place) { return element(kind, place, state) > 0; });
-      });
-    });
+    return std::ranges::any_of(states, [&](unsigned state) { return is_positive(state); });
   }
 
   /// Whether the updates lead from any configuration to the one without bonds, and so to any other:
   /// erase the diagonal bonds, change the rest to kinds that fit a reference, flip to that, erase.
   [[nodiscard]] bool is_ergodic() const {
     return std::ranges::any_of(states, [&](unsigned state) {
-      return std::ranges::all_of(used_, [&](unsigned kind) {
-        return all_places(kind, [&](Place place) { return can_change(kind, place, state); });
-      });
+      return everywhere([&](unsigned kind, Spot spot) { return can_change(kind, spot, state); });
     });
   }
 
- private:
   static constexpr std::array<unsigned, 4> states{0, 1, 2, 3};
 
+ private:
   template <class Test>
   [[nodiscard]] std::optional<unsigned> find(Test test) const {
     for (const unsigned kind : used_) {
@@ -88,24 +92,28 @@ class BondSetFacts {
   }
 
   template <class Test>
-  [[nodiscard]] bool all_places(unsigned kind, Test test) const {
-    return std::ranges::all_of(
-        std::array{Place::plaquette, Place::even_site, Place::odd_site},
-        [&](Place place) { return !kinds_->acts_at(kind, place) || test(place); });
+  [[nodiscard]] bool everywhere(Test test) const {
+    for (const unsigned kind : used_) {
+      for (const Spot spot : spots_) {
+        if (kinds_->acts_at(kind, spot) && !test(kind, spot)) return false;
+      }
+    }
+    return true;
   }
 
   /// A kind's element in a reference configuration.
-  [[nodiscard]] int element(unsigned kind, Place place, unsigned state) const {
-    if (place != Place::plaquette) state = place == Place::even_site ? state & 1 : state >> 1;
+  [[nodiscard]] int element(unsigned kind, Spot spot, unsigned state) const {
+    if (spot.place != Place::plaquette)
+      state = spot.place == Place::even_site ? state & 1 : state >> 1;
     return (*kinds_)[kind].elements[0][Legs{state, state}.bits()];
   }
 
-  [[nodiscard]] bool can_change(unsigned kind, Place place, unsigned state) const {
+  [[nodiscard]] bool can_change(unsigned kind, Spot spot, unsigned state) const {
     for (unsigned bits = 0; bits < 16; ++bits) {
       if (!(*kinds_)[kind].fits(bits) || Legs::from_bits(bits).diagonal()) continue;
       const auto takes_over = [&](unsigned other) {
-        return kinds_->acts_at(other, place) && (*kinds_)[other].fits(bits) &&
-               element(other, place, state) != 0;
+        return kinds_->acts_at(other, spot) && (*kinds_)[other].fits(bits) &&
+               element(other, spot, state) != 0;
       };
       if (std::ranges::none_of(used_, takes_over)) return false;
     }
@@ -115,7 +123,8 @@ class BondSetFacts {
   const BondKinds* kinds_;
   std::span<const unsigned> used_;
   const Graph* graph_;
-  std::size_t etas_ = 1;
+  std::vector<Spot> spots_;
+  std::size_t etas_;
 };
 
 }  // namespace meron::detail

@@ -60,7 +60,7 @@ class ConditionSearch {
       if (bond.weight == 0 || kinds.is_identity(kind)) continue;
       for (const std::uint32_t index : patch) {
         const Link& link = graph.links()[index];
-        if (!bond.on_plaquettes() || link.coupling == 0) continue;
+        if (!bond.on_link_type(link.type) || link.coupling == 0) continue;
         alphabet_.push_back({kind, local(link.a), local(link.b), link.sign < 0 ? 1U : 0U});
       }
       for (const Site site : sites_) {

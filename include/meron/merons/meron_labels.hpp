@@ -22,6 +22,9 @@ namespace meron::detail {
 
 class MeronLabels {
  public:
+  /// Labels count up from 0: in the order of `relabel`, then in that of the accepted pieces.
+  using Label = std::uint32_t;
+
   /// `used` lists the kinds that can occur. `lines` and `kinds` must outlive this.
   MeronLabels(Worldlines& lines, const BondKinds& kinds, std::span<const unsigned> used)
       : tracer_(lines, kinds) {
@@ -92,22 +95,33 @@ class MeronLabels {
     return after + (rest_is_meron_ ? 1 : 0) - before;
   }
 
-  /// Updates the labels for the last proposal.
-  void accept() {
-    const auto roots = std::span(roots_).first(root_count_);
-    const Label oldest = std::ranges::min(roots);
-    for (const Label root : roots) nodes_[root].parent = oldest;
-    nodes_[oldest].meron = rest_is_meron_;
+  /// The clusters that the last proposal would change. They become some pieces and a rest.
+  [[nodiscard]] std::span<const Label> roots() const {
+    return std::span(roots_).first(root_count_);
+  }
+  [[nodiscard]] bool is_meron(Label root) const { return nodes_[root].meron; }
+  [[nodiscard]] bool rest_is_meron() const { return rest_is_meron_; }
+  /// Calls `visit(stretches, is_meron)` for each piece.
+  template <class Visit>
+  void for_each_piece(Visit visit) const {
     if (!searched_) return;
     std::size_t piece = 0;
-    search_.for_each_closed([&](std::span<const Stretch> stretches) {
-      const Label label = add_label(piece_is_meron_[piece++]);
+    search_.for_each_closed(
+        [&](std::span<const Stretch> stretches) { visit(stretches, piece_is_meron_[piece++]); });
+  }
+
+  /// Updates the labels for the last proposal. The rest takes the lowest label of the roots.
+  void accept() {
+    const Label oldest = std::ranges::min(roots());
+    for (const Label root : roots()) nodes_[root].parent = oldest;
+    nodes_[oldest].meron = rest_is_meron_;
+    for_each_piece([&](std::span<const Stretch> stretches, bool meron) {
+      const Label label = add_label(meron);
       for (const Stretch stretch : stretches) labels_[stretch] = label;
     });
   }
 
  private:
-  using Label = std::uint32_t;
   static constexpr Label none = ~Label{0};
 
   struct Node {

@@ -2,45 +2,38 @@
 /// Spinless fermions with a repulsion between neighbours.
 #pragma once
 
+#include <string_view>
 #include <vector>
 
 #include "meron/bonds/standard_sets.hpp"
-#include "meron/description/loop_model.hpp"
+#include "meron/estimators/standard.hpp"
 
 namespace meron {
 
 /// H = Σ_links J [-η (c†c + h.c.) + V ν ν], for V ≥ 2.
 struct Spinless {
   double V = 2;
+
+  static constexpr std::string_view name = "spinless";
+  static constexpr bool fermionic = true;
+  static constexpr int layers = 1;
+  [[nodiscard]] std::vector<Bond> bonds() const;
+  [[nodiscard]] double link_energy() const { return SpinlessBonds{V}.link_energy(); }
+
+  static auto standard_estimators() {
+    return EstimatorList(Energy{}, StaggeredSusceptibility{}, Compressibility{}, Winding{},
+                         AverageSign{}, SectorTimes{});
+  }
 };
-
-namespace detail {
-
-inline void check(const Spinless& model) {
-  require_finite("V", model.V);
-  if (model.V < 2) refuse("V = ", model.V, " would need a negative bond weight; use V >= 2");
-}
-
-}  // namespace detail
 
 /// Horizontal and frozen bonds.
 /// @throws InputError
 inline SpinlessBonds bond_set(const Spinless& model) {
-  detail::check(model);
+  input::require_finite("V", model.V);
+  if (model.V < 2) input::refuse("V = ", model.V, " would need a negative bond weight; use V >= 2");
   return {model.V};
 }
 
-namespace detail {
+inline std::vector<Bond> Spinless::bonds() const { return bond_set(*this).bonds(); }
 
-/// The model at V = 2, where it has no frozen bonds.
-inline LoopModel loop_model(const Spinless& model, const Graph& graph) {
-  const BondList set(bond_set(model));
-  return {.fermionic = set.fermionic,
-          .rate = horizontal_rate(set),
-          .link_energy = set.link_energy(),
-          .mu = std::vector<double>(graph.sites()),
-          .filling = 0.5};
-}
-
-}  // namespace detail
 }  // namespace meron

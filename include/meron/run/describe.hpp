@@ -9,9 +9,10 @@
 #include <string_view>
 #include <vector>
 
-#include "meron/bonds/bond_set.hpp"
+#include "meron/description/description.hpp"
 #include "meron/description/settings.hpp"
 #include "meron/lattice/graph.hpp"
+#include "meron/models/custom.hpp"
 #include "meron/models/flavours.hpp"
 #include "meron/models/heisenberg.hpp"
 #include "meron/models/hubbard.hpp"
@@ -37,6 +38,7 @@ inline void describe_model(const Hubbard& model, Parameters& parameters) {
   parameters.set("model", std::string("hubbard"));
   describe_mu(model, parameters);
   parameters.set("U", model.U);
+  if (model.field != 0) parameters.set("field", model.field);
 }
 
 inline void describe_model(const Flavours& model, Parameters& parameters) {
@@ -55,21 +57,53 @@ inline void describe_model(const Heisenberg& model, Parameters& parameters) {
   parameters.set("field", model.field);
 }
 
-/// A bond set is known by a checksum of all its weights and elements.
-inline void describe_model(const BondList& list, Parameters& parameters) {
+/// All weights and elements of a bond set.
+inline std::string spelled_out(const BondList& list) {
   std::string text = concat(int{list.fermionic}, " ", list.link_energy(), " ", list.site_energy());
   for (const Bond& bond : list.bonds()) {
     text += concat("; ", static_cast<int>(bond.place), " ", bond.weight);
     for (unsigned legs = 0; legs < 16; ++legs)
       text += concat(" ", bond.element(Legs::from_bits(legs)));
+    if (bond.link_type) text += concat(" on ", *bond.link_type);
   }
-  parameters.set("model", std::string("bond-set"));
-  parameters.set("bonds", hexadecimal(checksum(text)));
+  return text;
 }
 
-template <BondSetLike Set>
-void describe_model(const Set& set, Parameters& parameters) {
-  describe_model(BondList(set), parameters);
+inline void describe_model(const CustomModel& model, Parameters& parameters) {
+  parameters.set("model", std::string("custom"));
+  const std::string tables = concat(Parameter{"", model.state_energy}.text(), "; ",
+                                    Parameter{"", model.staggered_energy}.text());
+  parameters.set(
+      "bonds", hexadecimal(checksum(concat(spelled_out(model), "; ", model.layers, "; ", tables))));
+  describe_mu(model, parameters);
+  if (model.layers != 2) return;
+  parameters.set("U", model.U);
+  parameters.set("field", model.field);
+}
+
+/// A model that one of the overloads above describes, or a type derived from one.
+template <class Model>
+concept HasNamedParameters =
+    requires(const Model model, Parameters parameters) { describe_model(model, parameters); };
+
+/// The on-site energies of a site.
+inline std::string spelled_out(const SiteEnergies& energies, Site site) {
+  const std::size_t row = energies.row_of(site);
+  std::string text = concat("; ", energies.reference(row));
+  for (unsigned state = 0; state < energies.states(); ++state) {
+    text += concat(" ", energies.at(row, state));
+  }
+  return text;
+}
+
+/// Any other model is known by a checksum of its bonds and of the energies of its first site.
+template <SimulatedModel Model>
+void describe_by_checksum(const Model& model, const Graph& graph, Parameters& parameters) {
+  const Description description = description_of(model, graph);
+  std::string text = spelled_out(description.set);
+  if (!description.bare) text += spelled_out(*description.energies, 0);
+  parameters.set("model", std::string("bond-set"));
+  parameters.set("bonds", hexadecimal(checksum(text)));
 }
 
 /// How the chains sample, once the defaults are filled in.
@@ -97,6 +131,26 @@ inline std::uint64_t lattice_checksum(const Graph& graph) {
   return checksum(archive.bytes());
 }
 
+/// With what else of the model depends on the lattice and is in no parameter: the types of the
+/// links, and the energies of all sites.
+template <SimulatedModel Model>
+std::uint64_t lattice_checksum(const Graph& graph, const Model& model) {
+  std::uint64_t sum = lattice_checksum(graph);
+  const BondKinds kinds{BondList(model)};
+  for (std::size_t k = 0; k < graph.links().size(); ++k) {
+    if (const int type = kinds.type_of(graph.links()[k]); type != 0) {
+      sum = checksum(concat(k, " ", type, "; "), sum);
+    }
+  }
+  if constexpr (!HasNamedParameters<Model> && !BareBondSet<Model>) {
+    const Description description = description_of(model, graph);
+    for (Site site = 0; site < graph.sites(); ++site) {
+      sum = checksum(spelled_out(*description.energies, site), sum);
+    }
+  }
+  return sum;
+}
+
 }  // namespace detail
 
 /// The physics of a system: the model, the size, β, the time steps and the disorder.
@@ -104,7 +158,11 @@ template <class Model>
 Parameters describe(const Graph& lattice, const Model& model, const Settings& settings,
                     const Disorder& disorder = {}) {
   Parameters parameters;
-  detail::describe_model(model, parameters);
+  if constexpr (detail::HasNamedParameters<Model>) {
+    detail::describe_model(model, parameters);
+  } else {
+    detail::describe_by_checksum(model, lattice, parameters);
+  }
   if (const Geometry& geometry = lattice.geometry(); !geometry.extents.empty()) {
     std::vector<std::string> boundaries;
     boundaries.reserve(geometry.boundaries.size());

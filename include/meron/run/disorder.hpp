@@ -6,7 +6,7 @@
 #include <cstdint>
 #include <utility>
 
-#include "meron/description/loop_model.hpp"
+#include "meron/description/model.hpp"
 #include "meron/lattice/disorder.hpp"
 #include "meron/lattice/lattice.hpp"
 #include "meron/support/error.hpp"
@@ -55,13 +55,15 @@ std::pair<Lattice<Dim>, Model> realize(Lattice<Dim> lattice, Model model, const 
                      " renumbers the sites, so site-mu would not fit; give one of them");
     }
     if (disorder.width > 0) {
-      model.site_mu = detail::chemical_potentials(model.mu, model.site_mu, lattice);
+      check_chemical_potential(model.mu, model.site_mu, lattice);
+      model.site_mu.resize(lattice.sites(), model.mu);
       model.mu = 0;
       for (double& mu : model.site_mu) mu += disorder.width * ((2 * random.uniform()) - 1);
     }
   } else if (disorder.width > 0) {
     detail::refuse("disorder = ", disorder.width,
-                   " needs a model with a chemical potential; use dilution instead");
+                   " needs a model with a chemical potential, in the members mu and site_mu; use "
+                   "dilution instead");
   }
   return {std::move(lattice), std::move(model)};
 }

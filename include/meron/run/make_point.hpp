@@ -27,7 +27,7 @@ ScanPoint make_disordered_point(const L& lattice, const Model& model, const Sett
         Chain(first_lattice, first_model, settings, estimators...).system().settings.warmup;
   }
   return {.parameters = describe(clean, model, settings, disorder),
-          .lattice_checksum = detail::lattice_checksum(clean),
+          .lattice_checksum = detail::lattice_checksum(clean, model),
           .bytes = bytes_per_chain(first_lattice, first_model, settings),
           .realizations = disorder.any() ? disorder.realizations : 0,
           .make_chain = [=](std::uint32_t realization, std::uint64_t stream) {

@@ -3,9 +3,7 @@
 #pragma once
 
 #include <cstdint>
-#include <string>
 #include <utility>
-#include <vector>
 
 #include "meron/samplers/loop_chain.hpp"
 #include "meron/samplers/sampler.hpp"
@@ -29,7 +27,7 @@ class BridgeSampler final : public Sampler {
 
   [[nodiscard]] const System& system() const override { return chain_.plan.system; }
   [[nodiscard]] const Worldlines& worldlines() const override { return chain_.lines; }
-  [[nodiscard]] std::vector<std::string> warnings() const override { return {}; }
+  [[nodiscard]] std::uint32_t state_format() const override { return chain_.plan.state_format; }
 
  private:
   Snapshot update(Observer* observer) {

@@ -2,9 +2,12 @@
 /// The state, and the measurement of closed loops, that all samplers of horizontal bonds share.
 #pragma once
 
+#include <array>
 #include <cmath>
 #include <cstdint>
+#include <span>
 #include <utility>
+#include <vector>
 
 #include "meron/estimators/moments.hpp"
 #include "meron/estimators/pair_profile.hpp"
@@ -21,18 +24,23 @@ struct LoopChain {
   explicit LoopChain(LoopPlan&& loop_plan)
       : plan(std::move(loop_plan)),
         lines(plan.system.graph, time_axis(plan.system), plan.bonds),
-        points(lines, plan.model.mu),
+        points(plan.model.points(lines)),
         weight(plan.model, points, lines.time()),
         merons(plan.sectors),
         random(plan.system.settings.seed, plan.system.settings.stream),
         sweep_bonds(
             lines.graph(), lines.time(), [this](const Link& link) { return bond_weight(link); },
             candidate_boost()),
+        charges(plan.model.action, plan.system.beta()),
         has_field(plan.has_field()),
         has_worms(plan.has_worms()),
         tracks_charges(plan.tracks_charges()),
         counts_contacts(plan.counts_contacts()),
-        sums_charges(plan.sums_charges()) {}
+        sums_charges(plan.sums_charges()),
+        worms_give_pairs(has_worms && plan.model.moves_pairs()),
+        wide_(plan.model.wide()),
+        pair_mu_(plan.model.action.mu(plan.model.action.energies().full())),
+        has_kinds_(plan.kinds.used() != std::vector{0U}) {}
 
   template <class Visit>
   void flip_loops(Visit visit) {
@@ -47,13 +55,13 @@ struct LoopChain {
     Moments pairs;
     flip_loops([&](VertexId start, const LoopTally& tally, Orientation flipped) {
       if (tracks_charges) charges.add_loop(tally, flipped.q, flipped.mean_q);
-      const ScaledWeight g = weight.g(tally.sum());
+      const ScaledWeight g = wide_ ? weight.g(wide_sum(start)) : weight.g(tally.sum());
       const double sampled = weight.sampled(tally.sum(), g, merons).value;
       if (g.value != sampled) reweighting.include(g.value / sampled);
       if (observer == nullptr) return;
-      Cluster cluster = describe(tally, sampled);
+      Cluster cluster = describe(start, tally, sampled);
       if (has_worms && std::abs(g.value) < light_loop_weight) cluster.role = Cluster::Role::light;
-      if (!has_worms && plan.system.has_pairs) {
+      if (!worms_give_pairs && plan.system.has_pairs) {
         const double integral = pair_integral(start, tally, cluster, -g.log_scale - log_extra);
         pairs.add(cluster.flips.weight, 0, integral / sampled);
       }
@@ -62,10 +70,11 @@ struct LoopChain {
     merons.set_count(reweighting.zeros());
 
     const System& system = plan.system;
-    Snapshot snapshot{.factor = std::exp(-log_extra),
-                      .merons = merons.count(),
-                      .pair_integral = pairs.take({}).second / (system.beta() * system.volume()),
-                      .bonds = lines.bond_counts()};
+    Snapshot snapshot{
+        .factor = std::exp(-log_extra),
+        .merons = merons.count(),
+        .pair_integral = pairs.take({}).second / (system.beta() * system.volume()),
+        .bonds = has_kinds_ && observer != nullptr ? count_kinds() : lines.bond_counts()};
     snapshot.weight = snapshot.factor * reweighting.value();
     const bool was_light = std::exchange(is_light, std::abs(reweighting.value()) < 0.5);
     snapshot.turned_light = is_light && !was_light;
@@ -75,10 +84,15 @@ struct LoopChain {
     return snapshot;
   }
 
-  [[nodiscard]] Cluster describe(const LoopTally& tally, double sampled) const {
+  /// `start` is a vertex on the loop.
+  [[nodiscard]] Cluster describe(VertexId start, const LoopTally& tally, double sampled) const {
     Cluster cluster = tally.cluster();
-    if (!plan.model.fermionic) cluster.sign = 1;
-    cluster.flips = weight.flips(tally.sum(), sampled);
+    cluster.sign = weight.sign(tally.sum());
+    const auto add_flips = [&](ClusterWeight::Words words) {
+      cluster.flips = weight.of_words().flips(words, cluster.sign, sampled);
+      cluster.field = weight.of_words().field(words);
+    };
+    wide_ ? add_flips(weight.words(wide_sum(start))) : add_flips(weight.words(tally.sum()));
     return cluster;
   }
 
@@ -108,16 +122,30 @@ struct LoopChain {
   bool tracks_charges;
   bool counts_contacts;
   bool sums_charges;
+  bool worms_give_pairs;  ///< If not, Snapshot::pair_integral comes from the closed loops.
 
  private:
+  [[nodiscard]] WideLoopSum wide_sum(VertexId start) const {
+    return sum_loop<WideLoopSum>(lines, points, start);
+  }
+
+  /// Shares the bonds out among the horizontal kinds of the model's set.
+  std::span<const std::uint64_t> count_kinds() {
+    kind_counts_ = {};
+    lines.for_each_bond([&](VertexId bond) {
+      ++kind_counts_[plan.kinds.of(lines[bond]).draw(Legs{1, 1}.bits(), random)];
+    });
+    return kind_counts_;
+  }
+
   /// ε times the eigenvalue λ of the link's bond operator P, for which P² = λP.
   [[nodiscard]] double step_action(const Link& link) const {
-    return lines.time().epsilon() * link.coupling * plan.eigenvalue();
+    return lines.time().epsilon() * plan.model.eigenvalue(link);
   }
 
   /// In discrete time, e^{εP} = 1 + (e^{ελ} - 1) P/λ.
   [[nodiscard]] double bond_weight(const Link& link) const {
-    if (!lines.time().discrete()) return plan.model.rate * link.coupling;
+    if (!lines.time().discrete()) return plan.model.rate(link);
     return std::ldexp(std::expm1(step_action(link)), -plan.model.layers);
   }
 
@@ -138,16 +166,26 @@ struct LoopChain {
     });
   }
 
-  /// A loop's weight with a Δ† and a Δ anywhere on it, over 2 cosh(NΦ/2), times e^{log_factor}.
+  /// A loop's weight with a Δ† and a Δ anywhere on it, over that of its charges, times
+  /// e^{log_factor}.
   [[nodiscard]] double pair_integral(VertexId start, const LoopTally& tally, const Cluster& cluster,
                                      double log_factor) const {
-    if (!has_field) {
+    if (!plan.model.moves_pairs()) {
+      log_factor -= wide_ ? weight.of_words().full_even_action(weight.words(wide_sum(start)))
+                          : weight.of_words().full_even_action(weight.words(tally.sum()));
+    } else if (!has_field) {
       return ScaledWeight{cluster.length * cluster.length, log_factor}.unscaled();
     }
-    PairProfile profile(lines, points, weight);
+    PairProfile profile(lines, pair_mu_, plan.model.layers);
     walk_loop(lines, start, profile);
-    return std::exp(profile.log_integral(tally.sum().field()) + log_factor);
+    return std::exp(profile.log_integral() - log_cosh(weight.charge_action(tally.sum().field())) +
+                    log_factor);
   }
+
+  bool wide_;
+  CompactTable pair_mu_;  // μ_i of the flips ±(+, …, +)
+  bool has_kinds_;
+  std::array<std::uint64_t, max_bond_kinds> kind_counts_{};
 };
 
 }  // namespace meron::detail

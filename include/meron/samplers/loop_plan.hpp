@@ -2,126 +2,167 @@
 /// How a model of horizontal bonds is sampled: the method, the floor and the memory.
 #pragma once
 
+#include <algorithm>
 #include <cmath>
-#include <string_view>
+#include <cstdint>
+#include <string>
 #include <utility>
+#include <vector>
 
 #include "meron/description/loop_model.hpp"
 #include "meron/samplers/plan.hpp"
+#include "meron/samplers/sign_verdict.hpp"
 
 namespace meron::detail {
 
 struct LoopPlan {
   System system;
   LoopModel model;
+  BondWeights kinds;  ///< Their rates, for Snapshot::bonds. On the world lines all are of kind 0.
   SectorOptions sectors{};
   double bonds = 0;  ///< A bound on the mean number of bonds.
-  double bytes = 0;
+  std::uint32_t state_format = 1;
 
   [[nodiscard]] bool has_field() const { return model.largest_mu() > 0; }
+  [[nodiscard]] bool loops_weigh_one() const { return !model.fermionic && model.layers == 1; }
   [[nodiscard]] bool has_worms() const {
     return system.settings.method == Method::worm && (has_field() || system.follows_head);
   }
   /// Whether a ChargeTracker helps: the field must hold loops that wind round time in one
-  /// orientation. With U > 0 long loops carry spin, and their charge says nothing of the particles.
+  /// orientation. If another pair of flips takes the long loops, as the spin does with U > 0, their
+  /// charge says nothing of the particles.
   [[nodiscard]] bool tracks_charges() const {
-    return has_worms() && model.U <= 0 && model.layers * system.beta() * model.largest_mu() >= 2;
+    return has_worms() && !model.action.has_rival() && holds_charges(system, model.action);
   }
   /// Whether contact_control holds, and the lattice is large enough to pay for it.
   [[nodiscard]] bool counts_contacts() const {
-    return !model.fermionic && !has_field() && !has_worms() && system.settings.time_steps == 0 &&
+    return loops_weigh_one() && !has_field() && !has_worms() && system.settings.time_steps == 0 &&
            bonds > 4000;
   }
-  /// Whether the bond sweep sums over the charges. With U > 0 they would freeze the spins.
+  /// Whether the bond sweep sums over the charges. They would freeze a rival pair of flips.
   [[nodiscard]] bool sums_charges() const {
-    return has_field() && (model.U > 0 || system.settings.method != Method::worm);
+    return has_field() && (model.action.has_rival() || system.settings.method != Method::worm);
   }
-  [[nodiscard]] bool needs_lengths() const { return model.U != 0 || sectors.by_length; }
-  /// The largest eigenvalue of a link's bond operator, for a coupling of 1.
-  [[nodiscard]] double eigenvalue() const { return std::ldexp(model.rate, model.layers); }
+  [[nodiscard]] bool needs_lengths() const {
+    return model.action.needs_lengths() || sectors.by_length;
+  }
 };
+
+/// See plan_broken_bonds.
+inline bool has_broken_bonds(const LoopModel& model) {
+  return !model.fermionic && model.layers == 1 && model.uniform_mu();
+}
 
 /// The floor for loops whose weight varies smoothly.
 inline SectorOptions light_loop_options(const LoopPlan& plan) {
   const LoopModel& model = plan.model;
-  // With U = 0 and uniform μ a loop is either weightless, and the worm measures it, or at least as
+  // With a uniform μ alone a loop is either weightless, and the worm measures it, or at least as
   // heavy as a meron that winds once.
   const double x = std::exp(-plan.system.beta() * model.largest_mu());
   const double lightest = std::pow(1 - x, model.layers) / (1 + std::pow(x, model.layers));
-  const bool gapped = model.U == 0 && model.uniform_mu() && lightest > 0.1;
+  const bool gapped = model.layers % 2 == 0 && model.action.energies().is_chemical_potential() &&
+                      model.uniform_mu() && lightest > 0.1;
   if (!model.fermionic || (gapped && plan.has_worms())) return {.max_merons = all_merons};
-  // The floor has a lower bound, since a worm on a light loop passes its tail 1/floor times.
-  const double guess = 1 / (4 + (plan.system.beta() * plan.system.volume()));
-  return {.floor = guess,
-          .max_merons = all_merons,
-          .target = 0.8,
-          .smallest_floor = guess / 4,
-          .largest_floor = 0.25,
-          .rises_fast = true,  // the guess is far too low on most lattices
-          // Worms find long light loops anyway, and a forest at U = 0 is faster without lengths.
-          .by_length =
-              !plan.has_worms() && (model.U != 0 || plan.system.settings.method == Method::bridge)};
+  SectorOptions options = floor_options(plan.system);
+  // Worms find long light loops anyway, and a forest is faster without lengths. But they supply
+  // only terms of one loop, and an odd number of layers has large terms of two.
+  const bool has_lengths =
+      model.action.needs_lengths() || plan.system.settings.method == Method::bridge;
+  options.by_length = plan.has_worms() ? model.layers % 2 != 0 && plan.has_field() : has_lengths;
+  return options;
 }
 
-inline void choose_loop_method(System& system, const LoopModel& model, std::string_view name) {
+inline void choose_loop_method(System& system, const Description& model, const LoopModel& loops) {
   Settings& settings = system.settings;
-  if (model.fermionic && model.layers == 1) {
-    return choose_method(settings, name, {Method::meron_sectors, Method::reweight});
+  if (loops.fermionic && model.weighs_one_or_zero()) {
+    return choose_method(settings, model.name, {Method::meron_sectors, Method::reweight});
   }
-  if (settings.time_steps > 0 && (model.largest_mu() > 0 || system.follows_head)) {
+  if (settings.time_steps > 0 && (loops.largest_mu() > 0 || system.follows_head)) {
     if (settings.method == Method::worm) {
       refuse("method = worm needs continuous time here; leave out time-steps = ",
              settings.time_steps, ", or use method = bridge");
     }
     if (settings.method == Method::automatic) settings.method = Method::bridge;
   }
-  if (!model.fermionic) {  // Broken bonds never come here, but the message should offer them.
-    return choose_method(settings, name,
-                         {Method::worm, Method::bridge, Method::reweight, Method::broken_bonds});
+  std::vector methods{Method::worm, Method::bridge, Method::reweight};
+  if (loops.wide()) std::erase(methods, Method::bridge);
+  // These two never come here, but the message should offer them.
+  if (has_broken_bonds(loops)) methods.push_back(Method::broken_bonds);
+  methods.push_back(Method::clusters);
+  choose_method(settings, model.name, methods);
+}
+
+inline std::string loop_sampler_name(const LoopPlan& plan) {
+  if (plan.system.settings.method == Method::bridge) return "loops with the paper's bridges";
+  std::string name =
+      plan.loops_weigh_one() ? "loops of weight 1" : "weighted loops in the loop index";
+  if (plan.system.counts_merons) name += ", in sectors of merons";
+  if (!plan.has_worms()) return name;
+  name += ", and a worm along the flip (";
+  for (int layer = 0; layer < plan.model.layers; ++layer) {
+    name += ((plan.model.action.dominant() >> layer) & 1) != 0 ? '+' : '-';
   }
-  choose_method(settings, name, {Method::worm, Method::bridge, Method::reweight});
+  return name + ")";
+}
+
+inline void warn_of_loop_method(LoopPlan& plan) {
+  System& system = plan.system;
+  if (system.settings.method == Method::reweight && plan.has_field()) {
+    system.plan.warnings.emplace_back(
+        "method = reweight can freeze in a field and then gives wrong values with small error "
+        "bars; use method = auto for results");
+  }
+  // An estimator that follows pairs may have taken the worm from the flip that needs it.
+  const unsigned dominant = dominant_flip(plan.model.action.energies(), false);
+  if (dominant == plan.model.action.dominant()) return;
+  for (const double mu : plan.model.action.mu(dominant)) {
+    if (system.layers * system.beta() * std::abs(mu) > 1) return warn_of_freezing(system);
+  }
 }
 
 /// @throws InputError
-inline LoopPlan plan_loops(System system, LoopModel model, std::string_view name) {
-  check(system.settings);
-  choose_loop_method(system, model, name);
-  const double couplings = total_coupling(system.graph);
-  system.layers = model.layers;
-  system.U = model.U;
-  system.has_pairs = !model.fermionic || model.layers % 2 == 0;
-  system.constant_energy = (model.link_energy * couplings) - (model.U * system.volume() / 4);
-  for (const double mu : model.mu) system.constant_energy -= model.filling * mu;
-  system.reports_sign = model.U > 0 && model.U < 2 * model.largest_mu();
+inline LoopPlan plan_loops(System system, const Description& model, const BondKinds& kinds,
+                           LoopModel loops) {
+  const bool method_given = system.settings.method != Method::automatic;
+  choose_loop_method(system, model, loops);
+  BondWeights rates(kinds, system.graph, TimeAxis(system.beta()));
+  LoopPlan plan{std::move(system), std::move(loops), std::move(rates)};
+  plan.state_format = model.bare ? 2 : 1;
+  plan.system.has_pairs = !plan.model.fermionic || plan.model.layers % 2 == 0;
 
-  LoopPlan plan{std::move(system), std::move(model)};
-  const double beta = plan.system.beta();
-  const bool weighs_one_or_zero = plan.model.fermionic && plan.model.layers == 1;
-  plan.sectors = weighs_one_or_zero ? meron_sector_options(plan.system) : light_loop_options(plan);
-  if (weighs_one_or_zero && plan.sectors.target != 0) {
-    plan.sectors.by_length = true;
-    plan.sectors.floor = 1 / plan.system.volume();
+  const BondSetFacts facts(kinds, plan.kinds.used(), plan.system.graph);
+  if (plan.model.fermionic && model.weighs_one_or_zero()) {
+    judge_meron_signs(plan.system, facts);
+    plan.sectors = meron_sector_options(plan.system);
+    plan.sectors.by_length = plan.sectors.target != 0;
+    if (plan.sectors.by_length) plan.sectors.floor = 1 / plan.system.volume();
+  } else {
+    judge_weighted_signs(plan.system, model, kinds, facts, method_given);
+    plan.sectors = light_loop_options(plan);
   }
   // Elsewhere merons are heavy, or their pairs drown in the noise of other loops.
-  const double detuning = beta * std::max(plan.model.largest_mu(), std::abs(plan.model.U));
-  plan.system.needs_light_pairs = plan.model.layers == 2 && detuning > 0 && detuning < 0.2;
-  plan.bonds = beta * couplings * plan.eigenvalue();
+  const double beta = plan.system.beta();
+  const double detuning = beta * model.energies->scale();
+  plan.system.needs_light_pairs =
+      plan.model.fermionic && plan.model.layers == 2 && detuning > 0 && detuning < 0.2;
+
+  double eigenvalues = 0;
+  double largest = 0;
+  for (const Link& link : plan.system.graph.links()) {
+    eigenvalues += plan.model.eigenvalue(link);
+    largest = std::max(largest, plan.model.eigenvalue(link));
+  }
+  plan.bonds = beta * eigenvalues;
   const bool mixes_fast =
       plan.tracks_charges() && plan.model.layers <= 2 && plan.model.uniform_mu();
-  plan.bytes = reserve(plan.system, plan.bonds, mixes_fast);
-
-  // Positions are rounded to ticks, an error of the order of `detuning` over 2³¹.
-  if (detuning > 1e6) {
-    refuse("beta times mu, U or field = ", detuning,
-           " is beyond the resolution of imaginary time; ", "keep it below 1e6");
+  reserve(plan.system, plan.bonds, mixes_fast);
+  if (const int steps = plan.system.settings.time_steps;
+      steps > 0 && beta / steps * largest >= 300) {
+    refuse("time-steps = ", steps, " is so coarse at beta = ", beta,
+           " that the bond weights overflow; use more steps");
   }
-  if (const int steps = plan.system.settings.time_steps; steps > 0) {
-    for (const Link& link : plan.system.graph.links()) {
-      if (beta / steps * link.coupling * plan.eigenvalue() < 300) continue;
-      refuse("time-steps = ", steps, " is so coarse at beta = ", beta,
-             " that the bond weights overflow; use more steps");
-    }
-  }
+  plan.system.plan.sampler = loop_sampler_name(plan);
+  warn_of_loop_method(plan);
   return plan;
 }
 

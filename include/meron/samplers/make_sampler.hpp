@@ -1,81 +1,72 @@
 /// @file
-/// Chooses the sampler for a model and its settings.
+/// All samplers behind one class, which a program may compile once.
 #pragma once
 
-#include <concepts>
 #include <memory>
 #include <utility>
+#include <variant>
 
 #include "meron/clusters/loop_forest.hpp"
-#include "meron/lattice/lattice.hpp"
-#include "meron/models/flavours.hpp"
-#include "meron/models/heisenberg.hpp"
-#include "meron/models/hubbard.hpp"
-#include "meron/models/spinless.hpp"
-#include "meron/samplers/bond_set_sampler.hpp"
 #include "meron/samplers/bridge_sampler.hpp"
+#include "meron/samplers/broken_bond_sampler.hpp"
+#include "meron/samplers/choose_plan.hpp"
+#include "meron/samplers/cluster_sampler.hpp"
 #include "meron/samplers/loop_sampler.hpp"
 
 namespace meron {
-namespace detail {
 
-/// Returns `use(plan)`, for the LoopPlan or BondSetPlan that suits the model and the settings.
-auto with_plan(const Hubbard& model, const System& system, auto use) {
-  return use(plan_loops(system, loop_model(model, system.graph), "hubbard"));
+/// The samplers of all models, for one LoopIndex and one MeronCounter. They are most of the time
+/// that a program takes to compile. To spend it once, write `template class meron::Samplers<>;` in
+/// one file, and define MERON_COMPILED_SAMPLERS in the others. Its members are not for users.
+template <template <class> class Loops = LoopForest, MeronCounter Merons = MeronSectors>
+class Samplers {
+ public:
+  /// `system` holds the graph, the settings and the needs of the estimators.
+  /// @throws InputError
+  static std::unique_ptr<detail::Sampler> make(const detail::Description& model, System system);
+  /// The same without the sampler.
+  static SamplingPlan plan(const detail::Description& model, System system);
+
+ private:
+  static std::unique_ptr<detail::Sampler> follow(detail::LoopPlan&& plan);
+  static std::unique_ptr<detail::Sampler> follow(detail::ClusterPlan&& plan);
+};
+
+template <template <class> class Loops, MeronCounter Merons>
+std::unique_ptr<detail::Sampler> Samplers<Loops, Merons>::make(const detail::Description& model,
+                                                               System system) {
+  return std::visit([](auto plan) { return follow(std::move(plan)); },
+                    detail::choose_plan(model, std::move(system)));
 }
-auto with_plan(const Flavours& model, const System& system, auto use) {
-  return use(plan_loops(system, loop_model(model, system.graph), "flavours"));
+
+template <template <class> class Loops, MeronCounter Merons>
+SamplingPlan Samplers<Loops, Merons>::plan(const detail::Description& model, System system) {
+  return std::visit([](const auto& plan) { return plan.system.plan; },
+                    detail::choose_plan(model, std::move(system)));
 }
-auto with_plan(const Spinless& model, const System& system, auto use) {
-  if (model.V != 2 || system.settings.method == Method::reweight) {
-    return use(plan_bond_set(system, BondList(bond_set(model)), "spinless"));
+
+template <template <class> class Loops, MeronCounter Merons>
+std::unique_ptr<detail::Sampler> Samplers<Loops, Merons>::follow(detail::LoopPlan&& plan) {
+  if (plan.system.settings.method == Method::bridge) {
+    return std::make_unique<detail::BridgeSampler<Merons>>(std::move(plan));
   }
-  return use(plan_loops(system, loop_model(model, system.graph), "spinless"));
-}
-auto with_plan(const Heisenberg& model, const System& system, auto use) {
-  if (system.settings.method == Method::broken_bonds) return use(plan_broken_bonds(system, model));
-  return use(plan_loops(system, loop_model(model, system.graph), "heisenberg"));
-}
-auto with_plan(const BondSetLike auto& set, const System& system, auto use) {
-  return use(plan_bond_set(system, BondList(set), "a bond set"));
-}
-
-/// Compiles only what the model can use.
-template <template <class> class Loops, MeronCounter Merons, class Model>
-std::unique_ptr<Sampler> make_planned_sampler(LoopPlan&& plan) {
-  if constexpr (!std::same_as<Model, Spinless>) {
-    if (plan.system.settings.method == Method::bridge) {
-      return std::make_unique<BridgeSampler<Merons>>(std::move(plan));
-    }
+  if (plan.loops_weigh_one() && !plan.sums_charges()) {
+    return std::make_unique<detail::LoopSampler<detail::FreeLoopMoves, Merons>>(std::move(plan));
   }
-  if constexpr (std::same_as<Model, Heisenberg>) {
-    if (!plan.sums_charges()) {
-      return std::make_unique<LoopSampler<FreeLoopMoves, Merons>>(std::move(plan));
-    }
+  using Moves = detail::WeightedLoopMoves<Loops, Merons>;
+  return std::make_unique<detail::LoopSampler<Moves, Merons>>(std::move(plan));
+}
+
+template <template <class> class Loops, MeronCounter Merons>
+std::unique_ptr<detail::Sampler> Samplers<Loops, Merons>::follow(detail::ClusterPlan&& plan) {
+  if (plan.system.settings.method == Method::broken_bonds) {
+    return std::make_unique<detail::BrokenBondSampler<Merons>>(std::move(plan));
   }
-  return std::make_unique<LoopSampler<WeightedLoopMoves<Loops, Merons>, Merons>>(std::move(plan));
+  return std::make_unique<detail::ClusterSampler<Merons>>(std::move(plan));
 }
 
-template <template <class> class Loops, MeronCounter Merons, class Model>
-std::unique_ptr<Sampler> make_planned_sampler(BondSetPlan&& plan) {
-  return std::make_unique<BondSetSampler<Merons>>(std::move(plan));
-}
-
-template <template <class> class Loops, MeronCounter Merons, class Model>
-std::unique_ptr<Sampler> make_sampler(const Model& model, const System& system) {
-  return with_plan(model, system, []<class Plan>(Plan&& plan) {
-    return make_planned_sampler<Loops, Merons, Model>(std::forward<Plan>(plan));
-  });
-}
-
-}  // namespace detail
-
-/// The memory that one chain needs at most. It allocates no configuration.
-/// @throws InputError as a Simulator would for this model and these settings.
-template <BipartiteLattice L, class Model>
-double bytes_per_chain(const L& lattice, const Model& model, const Settings& settings) {
-  return detail::with_plan(model, System{.graph = lattice, .settings = settings},
-                           [](const auto& plan) { return plan.bytes; });
-}
+#ifdef MERON_COMPILED_SAMPLERS
+extern template class Samplers<>;
+#endif
 
 }  // namespace meron

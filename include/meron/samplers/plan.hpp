@@ -5,20 +5,29 @@
 #include <algorithm>
 #include <cmath>
 #include <cstdint>
-#include <initializer_list>
 #include <string>
 #include <string_view>
+#include <vector>
 
+#include "meron/description/cluster_action.hpp"
 #include "meron/description/observer.hpp"
 #include "meron/merons/sectors.hpp"
 #include "meron/worldlines/time_axis.hpp"
 
 namespace meron::detail {
 
+inline bool has_sector_options(const Settings& settings) {
+  return settings.meron_weight || settings.max_merons != Settings{}.max_merons;
+}
+
+inline bool asks_for_sectors(const Settings& settings) {
+  return settings.method == Method::meron_sectors || has_sector_options(settings);
+}
+
 /// Fills in Method::automatic with the first of `methods`, and refuses any that is not among them.
 inline void choose_method(Settings& settings, std::string_view model,
-                          std::initializer_list<Method> methods) {
-  if (settings.method == Method::automatic) settings.method = *methods.begin();
+                          const std::vector<Method>& methods) {
+  if (settings.method == Method::automatic) settings.method = methods.front();
   if (std::ranges::find(methods, settings.method) == methods.end()) {
     std::string names = "auto";
     for (const Method method : methods) names += concat(", ", name_of(method));
@@ -27,7 +36,7 @@ inline void choose_method(Settings& settings, std::string_view model,
   }
   const bool has_sectors =
       settings.method == Method::meron_sectors || settings.method == Method::broken_bonds;
-  if (!has_sectors && (settings.meron_weight || settings.max_merons != Settings{}.max_merons)) {
+  if (!has_sectors && has_sector_options(settings)) {
     refuse("max-merons and meron-weight do not apply to method = ", name_of(settings.method),
            "; leave them out");
   }
@@ -37,11 +46,16 @@ inline TimeAxis time_axis(const System& system) {
   return TimeAxis(system.beta(), system.settings.time_steps, system.graph.trotter_layers());
 }
 
-/// The sum of the couplings of all links.
-inline double total_coupling(const Graph& graph) {
-  double sum = 0;
-  for (const Link& link : graph.links()) sum += link.coupling;
-  return sum;
+/// Whether the field holds clusters that wind round time in one orientation.
+inline bool holds_charges(const System& system, const ClusterAction& action) {
+  return system.layers * system.beta() * action.largest_mu() >= 2;
+}
+
+inline void warn_of_freezing(System& system) {
+  system.plan.warnings.push_back(concat(
+      "method = ", name_of(system.settings.method), " can freeze in this field, since no ",
+      "worm changes the filling, and then gives wrong values with small error bars; compare ",
+      "several chains, and a small lattice with method = exact"));
 }
 
 /// Long enough, from a cold start, for the order to spread over the lattice and for tuning.
@@ -54,9 +68,9 @@ inline std::uint64_t default_warmup(const System& system, bool mixes_fast = fals
   return static_cast<std::uint64_t>(std::max(sweeps, 2e4 / (system.volume() + 8)));
 }
 
-/// Fills in the warm-up and returns the bytes that a chain with at most `bonds` bonds needs.
+/// Fills in the warm-up, and the plan's method and bytes for a chain of at most `bonds` bonds.
 /// @throws InputError beyond Settings::max_memory.
-inline double reserve(System& system, double bonds, bool mixes_fast = false) {
+inline void reserve(System& system, double bonds, bool mixes_fast = false) {
   const double bytes = (80 * bonds) + (200 * system.volume());
   constexpr double addressable = 80.0 * 0x1p30;  // ids have 31 bits
   const double limit = std::min(system.settings.max_memory, addressable);
@@ -67,7 +81,8 @@ inline double reserve(System& system, double bonds, bool mixes_fast = false) {
   }
   time_axis(system);
   if (!system.settings.warmup) system.settings.warmup = default_warmup(system, mixes_fast);
-  return bytes;
+  system.plan.method = system.settings.method;
+  system.plan.bytes = bytes;
 }
 
 /// The paper's sectors for a model whose clusters weigh 1 or 0; sets the flags of `system` to
@@ -84,6 +99,20 @@ inline SectorOptions meron_sector_options(System& system) {
   }
   const double guess = 1 / std::sqrt(1 + (system.beta() * system.volume()));
   return {.floor = guess, .max_merons = cap, .target = 0.5};
+}
+
+/// The floor for clusters whose weight varies smoothly.
+inline SectorOptions floor_options(const System& system) {
+  // One layer's average sign refers to the ensemble without signs, in which all clusters weigh 1.
+  if (system.layers == 1 && system.reports_sign) return {.floor = 1, .max_merons = all_merons};
+  // The floor has a lower bound, since a worm on a light loop passes its tail 1/floor times.
+  const double guess = 1 / (4 + (system.beta() * system.volume()));
+  return {.floor = guess,
+          .max_merons = all_merons,
+          .target = 0.8,
+          .smallest_floor = guess / 4,
+          .largest_floor = 0.25,
+          .rises_fast = true};  // the guess is far too low on most lattices
 }
 
 }  // namespace meron::detail

@@ -29,7 +29,9 @@ class Sampler {
   [[nodiscard]] virtual const System& system() const = 0;
   [[nodiscard]] virtual const Worldlines& worldlines() const = 0;
   /// Doubts about the method, whatever the data show.
-  [[nodiscard]] virtual std::vector<std::string> warnings() const = 0;
+  [[nodiscard]] virtual std::vector<std::string> warnings() const { return system().plan.warnings; }
+  /// 1 if release 1.0.0 would have chosen this sampler for the same arguments, or refused them.
+  [[nodiscard]] virtual std::uint32_t state_format() const { return 1; }
 };
 
 }  // namespace meron::detail

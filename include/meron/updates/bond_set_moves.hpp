@@ -1,18 +1,21 @@
 /// @file
-/// Inserts, erases and changes the bonds of any bond set, with n merons weighing pⁿ.
+/// Inserts, erases and changes the bonds of any bond set, by the sampled weights of the clusters.
 ///
 /// Balance: the occupations stay fixed. Let W be the total weight of the kinds that fit a place,
-/// and R = p^Δn. Where the occupations do not change in time, a candidate draws kind k with w_k/W
-/// and is accepted with min(1, R W/λ), while a bond goes with min(1, R λ/W). Where they do change,
-/// the bond must stay: it draws a new kind with w_k/W and takes it with min(1, R).
+/// and R the ratio of those weights: p^Δn for n merons that weigh p each. Where the occupations do
+/// not change in time, a candidate draws kind k with w_k/W and is accepted with min(1, R W/λ),
+/// while a bond goes with min(1, R λ/W). Where they do change, the bond must stay: it draws a new
+/// kind with w_k/W and takes it with min(1, R).
 #pragma once
 
 #include <algorithm>
 #include <cstdlib>
+#include <limits>
 
 #include "meron/merons/meron_labels.hpp"
 #include "meron/merons/sectors.hpp"
 #include "meron/support/random.hpp"
+#include "meron/updates/weighted_clusters.hpp"
 #include "meron/worldlines/bond_weights.hpp"
 
 namespace meron::detail {
@@ -21,13 +24,15 @@ namespace meron::detail {
 template <MeronCounter Merons>
 class BondSetMoves {
  public:
-  /// Without `labels`, merons are neither counted nor weighed.
+  /// Without `labels`, all clusters weigh 1. Without `weighted`, all but the merons do.
   BondSetMoves(Worldlines& lines, const BondKinds& kinds, const BondWeights& weights,
-               MeronLabels* labels, Merons& merons, Random& random)
+               MeronLabels* labels, Merons& merons, Random& random,
+               WeightedClusters* weighted = nullptr)
       : lines_(&lines),
         kinds_(&kinds),
         weights_(&weights),
         labels_(labels),
+        weighted_(weighted),
         merons_(&merons),
         random_(&random),
         p_(merons.sampled(0.0)),
@@ -91,7 +96,12 @@ class BondSetMoves {
     if (threshold >= best_ratio_) return false;
     if (labels_ == nullptr) return true;
     const int change = labels_->propose(id, from, to);
-    if (!merons_->allows(change) || threshold >= ratio(change)) return false;
+    if (weighted_ != nullptr) {
+      if (!(threshold < weighted_->ratio(*labels_, *merons_))) return false;
+      weighted_->accept(*labels_);
+    } else if (!merons_->allows(change) || threshold >= ratio(change)) {
+      return false;
+    }
     labels_->accept();
     if (change != 0) {
       merons_->set_count(merons_->count() + change);
@@ -108,6 +118,7 @@ class BondSetMoves {
 
   /// No R is larger, since a bond touches at most four merons.
   [[nodiscard]] double best_ratio() const {
+    if (weighted_ != nullptr) return std::numeric_limits<double>::infinity();
     return labels_ == nullptr ? 1 : ratio(-std::min<int>(merons_->count(), 4));
   }
 
@@ -115,6 +126,7 @@ class BondSetMoves {
   const BondKinds* kinds_;
   const BondWeights* weights_;
   MeronLabels* labels_;
+  WeightedClusters* weighted_;
   Merons* merons_;
   Random* random_;
   double p_;

@@ -9,6 +9,7 @@
 #include <utility>
 
 #include "meron/clusters/loop_walk.hpp"
+#include "meron/description/cluster_action.hpp"
 #include "meron/description/observer.hpp"
 
 namespace meron::detail {
@@ -19,6 +20,14 @@ namespace meron::detail {
 /// noise of an improved estimator. The same holds for the number of bonds.
 class ChargeTracker {
  public:
+  ChargeTracker(const ClusterAction& action, double beta) {
+    const SiteEnergies& energies = action.energies();
+    const unsigned flip = action.dominant();
+    particles_ = energies.total(flip) / 2.0;
+    spin_ = energies.layers() == 2 && flip != energies.full() ? 0.5 : 0;
+    action_ = -beta * energies.mean([&](std::size_t row) { return energies.odd(row, flip); });
+  }
+
   /// A worm has carried `charge` along the link, from its even site to its odd one.
   void carry(const Link& link, int charge) {
     for (std::size_t axis = 0; axis < max_axes; ++axis) u_[axis] += charge * link.crossing[axis];
@@ -45,15 +54,14 @@ class ChargeTracker {
 
   /// `q` is the charge on the loop's even sites, and `mean` its mean over the flips.
   void add_loop(const LoopTally& loop, int q, double mean) {
-    const auto add = [&](std::size_t axis, int winding) {
-      const double w = winding;
-      u_[axis] += q * winding;
-      sums_.mean[axis] += mean * w;
-      sums_.variance[axis] += (1 - (mean * mean)) * w * w;
-    };
-    if (loop.temporal_winding() != 0) add(time, loop.temporal_winding());
+    if (loop.temporal_winding() != 0) add(time, loop.temporal_winding(), q, mean);
     if (!loop.crosses()) return;
-    for (std::size_t axis = 0; axis < max_axes; ++axis) add(axis, loop.winding()[axis]);
+    for (std::size_t axis = 0; axis < max_axes; ++axis) add(axis, loop.winding()[axis], q, mean);
+  }
+  /// The same, where `q` is the factor by which the flip multiplies the cluster's charges.
+  void add_cluster(const Cluster& cluster, int q, double mean) {
+    add(time, static_cast<int>(std::lround(cluster.charge)), q, mean);
+    for (std::size_t axis = 0; axis < max_axes; ++axis) add(axis, cluster.winding[axis], q, mean);
   }
 
   /// Call this after a loop flip of the warm-up. The worms and the final loops have different
@@ -64,25 +72,24 @@ class ChargeTracker {
     typical_bonds_ = static_cast<double>(bonds);
   }
 
-  /// Ends a sweep. The particles wind `layers`/2 times as often as the charge, and each has about
-  /// the action `beta_mu`.
-  Controls take_controls(const Snapshot& last, int layers, double beta_mu) {
+  /// Ends a sweep.
+  Controls take_controls(const Snapshot& last) {
     const Sums sums = std::exchange(sums_, {});
     const auto control = [&](double worms, double loops, double typical) {
       return worms - (last.weight * loops) - ((sums.worm_weight - last.weight) * typical);
     };
-    const double scale = layers / 2.0;
     const auto square = [&](std::size_t axis, double typical) {
       const double flips = (sums.mean[axis] * sums.mean[axis]) + sums.variance[axis];
-      return scale * scale * control(sums.worm_square[axis], flips, typical * typical);
+      return particles_ * particles_ * control(sums.worm_square[axis], flips, typical * typical);
     };
-    Controls controls{.charge = scale * control(sums.worm_charge, sums.mean[time], typical_charge_),
-                      .charge_squared = square(time, typical_charge_)};
+    const double charge = control(sums.worm_charge, sums.mean[time], typical_charge_);
+    Controls controls{.charge = particles_ * charge,
+                      .charge_squared = square(time, typical_charge_),
+                      .spin = spin_ * charge};
     for (std::size_t axis = 0; axis < max_axes; ++axis) {
       controls.winding_squared[axis] = square(axis, 0);
     }
-    controls.action =
-        control(sums.worm_bonds, last.action, typical_bonds_) + (beta_mu * controls.charge);
+    controls.action = control(sums.worm_bonds, last.action, typical_bonds_) + (action_ * charge);
     return controls;
   }
 
@@ -100,6 +107,17 @@ class ChargeTracker {
     std::array<double, max_axes + 1> variance{};
   };
 
+  void add(std::size_t axis, int winding, int q, double mean) {
+    const double w = winding;
+    u_[axis] += q * winding;
+    sums_.mean[axis] += mean * w;
+    sums_.variance[axis] += (1 - (mean * mean)) * w * w;
+  }
+
+  // What one unit of the charge stands for; the last is about minus its on-site action.
+  double particles_;
+  double spin_;
+  double action_;
   std::array<std::int32_t, max_axes + 1> u_{};
   double typical_charge_ = 0;
   double typical_bonds_ = 0;

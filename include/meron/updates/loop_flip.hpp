@@ -5,7 +5,7 @@
 /// odds e^{NΦ/2} : e^{-NΦ/2}.
 #pragma once
 
-#include <cmath>
+#include <cstdint>
 #include <vector>
 
 #include "meron/clusters/loop_labels.hpp"
@@ -37,7 +37,7 @@ class LoopFlip {
       if (labels != nullptr) labels->end_loop(tracer.sum().length());
       Orientation orientation{tracer.even_occupied ? 1 : -1};
       if (const std::int64_t field = tracer.sum().field(); field != 0) {
-        const double chance = 1 / (1 + std::exp(-2 * weight.charge_action(field)));
+        const double chance = weight.charge_chance(field);
         if ((u < chance) != tracer.even_occupied) walk_loop(lines, start, Flipper{&lines});
         orientation = {u < chance ? 1 : -1, (2 * chance) - 1};
       }

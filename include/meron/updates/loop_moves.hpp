@@ -9,6 +9,7 @@
 
 #include "meron/clusters/loop_index.hpp"
 #include "meron/description/loop_weight.hpp"
+#include "meron/merons/reweighting.hpp"
 #include "meron/merons/sectors.hpp"
 #include "meron/support/random.hpp"
 
@@ -16,26 +17,6 @@ namespace meron::detail {
 
 /// Below this |g|, the worm measures a loop's terms in o². Their variance would grow like 1/g.
 inline constexpr double light_loop_weight = 0.25;
-
-/// The product of g over its sampled value, for loops that come and go. Zeros are counted apart.
-class Reweighting {
- public:
-  void include(double ratio) {
-    if (ratio == 0) ++zeros_;
-    if (ratio != 0) product_ *= ratio;
-  }
-  void exclude(double ratio) {
-    if (ratio == 0) --zeros_;
-    if (ratio != 0) product_ /= ratio;
-  }
-  [[nodiscard]] double value() const { return zeros_ == 0 ? product_ : 0; }
-  [[nodiscard]] int zeros() const { return zeros_; }
-  void serialize(Archive& archive) { archive(product_, zeros_); }
-
- private:
-  double product_ = 1;
-  std::int32_t zeros_ = 0;
-};
 
 /// Which of a LoopProbe's two loops does not carry the worm, if the move splits and if it joins.
 struct Unmarked {
@@ -99,7 +80,9 @@ class WeightedLoopMoves {
         merons_(&chain.merons),
         reweighting_(&chain.reweighting),
         sums_charges_(chain.sums_charges) {
-    if (chain.plan.needs_lengths()) {
+    if (chain.plan.model.wide()) {
+      wide_.emplace(chain.lines, chain.points);
+    } else if (chain.plan.needs_lengths()) {
       with_lengths_.emplace(chain.lines, chain.points);
     } else {
       without_lengths_.emplace(chain.lines, chain.points);
@@ -162,8 +145,9 @@ class WeightedLoopMoves {
   };
 
   auto with_loops(auto use) {
-    // NOLINTNEXTLINE(bugprone-unchecked-optional-access): the constructor fills one of the two
-    return with_lengths_ ? use(*with_lengths_) : use(*without_lengths_);
+    if (without_lengths_) return use(*without_lengths_);
+    // NOLINTNEXTLINE(bugprone-unchecked-optional-access): the constructor fills one of the three
+    return with_lengths_ ? use(*with_lengths_) : use(*wide_);
   }
 
   /// Inserts at a gap or erases a bond, if `decide(loops, probe)` says so.
@@ -242,6 +226,7 @@ class WeightedLoopMoves {
   bool sums_charges_;
   std::optional<Loops<LoopSum<true>>> with_lengths_;
   std::optional<Loops<LoopSum<false>>> without_lengths_;
+  std::optional<Loops<WideLoopSum>> wide_;
 };
 
 }  // namespace meron::detail

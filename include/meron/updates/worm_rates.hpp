@@ -36,7 +36,7 @@ struct WormRates {
       uphills[1].push_back(2 * std::max(m, 0.0) * lines.time().tick_length());
       if (m == 0) continue;
       for (const Neighbour& neighbour : neighbours) {
-        const double rate = model.rate * graph.links()[neighbour.link].coupling;
+        const double rate = model.rate(graph.links()[neighbour.link]);
         const double ratio = m / (static_cast<double>(neighbours.size()) * rate);
         ratios[(2 * neighbour.link) + graph.sublattice(site)] = ratio;
         double& bound = removal_bound[m < 0 ? 1 : 0];

@@ -2,9 +2,11 @@
 /// The weights of a bond set on all links and sites of a lattice.
 #pragma once
 
+#include <array>
 #include <cstddef>
 #include <cstdint>
 #include <map>
+#include <tuple>
 #include <utility>
 #include <vector>
 
@@ -36,9 +38,7 @@ class BondWeights {
     if (time.discrete()) {
       tabulate_steps(kinds);
     } else {
-      for (const Place place : {Place::even_site, Place::odd_site, Place::plaquette}) {
-        tables_.emplace_back(kinds, place);
-      }
+      tabulate_rates(kinds);
     }
     for (unsigned kind = 0; kind < kinds.size(); ++kind) {
       bool used = false;
@@ -91,6 +91,19 @@ class BondWeights {
   }
 
  private:
+  void tabulate_rates(const BondKinds& kinds) {
+    std::array<std::uint32_t, max_link_types> table_of_type{};
+    for (const Spot spot : spots_of(kinds, graph_)) {
+      table_of_type[static_cast<unsigned>(spot.link_type)] =
+          static_cast<std::uint32_t>(tables_.size());
+      tables_.emplace_back(kinds, spot);
+    }
+    if (tables_.size() == 3) return;
+    for (const Link& link : graph_.links()) {
+      link_table_.push_back(table_of_type[static_cast<unsigned>(link.type)]);
+    }
+  }
+
   void tabulate_steps(const BondKinds& kinds) {
     for (const Place place : {Place::even_site, Place::odd_site}) {
       tables_.emplace_back(kinds, place, time_.beta() / site_places(time_));
@@ -98,13 +111,13 @@ class BondWeights {
     for (Site site = 0; site < graph_.sites(); ++site) {
       empty_sites_.add(of_site(site).empty_action(), site_places(time_));
     }
-    std::map<std::pair<double, int>, std::uint32_t> known;
+    std::map<std::tuple<double, int, int>, std::uint32_t> known;
     for (const Link& link : graph_.links()) {
-      const auto [table, is_new] =
-          known.try_emplace({link.coupling, link.sign}, static_cast<std::uint32_t>(tables_.size()));
+      const Spot spot(Place::plaquette, kinds.type_of(link));
+      const auto [table, is_new] = known.try_emplace({link.coupling, link.sign, spot.link_type},
+                                                     static_cast<std::uint32_t>(tables_.size()));
       if (is_new) {
-        tables_.emplace_back(kinds, Place::plaquette, time_.epsilon() * link.coupling,
-                             eta_index(link));
+        tables_.emplace_back(kinds, spot, time_.epsilon() * link.coupling, eta_index(link));
       }
       link_table_.push_back(table->second);
       empty_plaquettes_.add(tables_[table->second].empty_action(), time_.steps());

@@ -1,4 +1,4 @@
-#include "meron/samplers/bond_set_sampler.hpp"
+#include "meron/samplers/cluster_sampler.hpp"
 
 #include <algorithm>
 #include <cmath>
@@ -8,12 +8,12 @@
 #include <vector>
 
 #include "meron/estimators/specific_heat.hpp"
+#include "meron/exact.hpp"
 #include "meron/simulator.hpp"
 #include "support/agreement.hpp"
-#include "support/exact.hpp"
 #include "support/references.hpp"
 
-namespace bond_set_sampler_test {
+namespace cluster_sampler_test {
 using namespace meron;
 
 const HypercubicOptions ladder{.boundary = {Boundary::periodic, Boundary::open}};
@@ -189,7 +189,7 @@ TEST_CASE("a bond set that cannot be sampled is refused") {
   hop.ties.push_back(opposite(Leg::lower_a, Leg::upper_a));
   refused(BondList(false, {hop, frozen_bond()}), {.beta = 1}, "cannot reach all configurations");
   refused(BondList(false, std::vector(17, frozen_bond())), {.beta = 1}, "at most 16");
-  refused(xxz(0), {.beta = 1, .method = Method::worm}, "auto, meron-sectors, reweight");
+  refused(xxz(0), {.beta = 1, .method = Method::bridge}, "auto, meron-sectors, reweight");
   refused(xxz(0), {.beta = 1e12}, "MB per chain");
   refused(xxz(0), {.beta = -1}, "beta = -1");
   refused(Spinless{1}, {.beta = 1}, "use V >= 2");
@@ -227,4 +227,4 @@ TEST_CASE("the general sampler restarts bit for bit") {
   check_restart(xxz(0.3), {.beta = 2});
 }
 
-}  // namespace bond_set_sampler_test
+}  // namespace cluster_sampler_test

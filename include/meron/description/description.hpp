@@ -1,0 +1,97 @@
+/// @file
+/// A model on one lattice, without its type: all that samplers and the exact solver know of it.
+#pragma once
+
+#include <concepts>
+#include <memory>
+#include <string>
+#include <string_view>
+#include <utility>
+#include <vector>
+
+#include "meron/bonds/bond_kinds.hpp"
+#include "meron/description/model.hpp"
+#include "meron/description/site_energies.hpp"
+
+namespace meron::detail {
+
+/// It refers to nothing in the model, and copies share the energies.
+struct Description {
+  std::string name;
+  BondList set;
+  std::shared_ptr<const SiteEnergies> energies;
+  bool bare = false;  ///< Whether the model is a BareBondSet.
+
+  [[nodiscard]] int layers() const { return energies->layers(); }
+  /// Whether each cluster weighs 1 or, if it is a meron, 0.
+  [[nodiscard]] bool weighs_one_or_zero() const { return layers() == 1 && energies->none(); }
+};
+
+/// A copy in which a table replaces each bond's `sign`, which may refer to the model.
+inline BondList with_tabulated_signs(const BondList& set) {
+  std::vector<Bond> bonds = set.bonds();
+  for (Bond& bond : bonds) {
+    unsigned negative = 0;
+    for (unsigned bits = 0; bits < 16; ++bits) {
+      if (bond.element(Legs::from_bits(bits)) < 0) negative |= 1U << bits;
+    }
+    bond.sign = [negative](Legs legs) { return ((negative >> legs.bits()) & 1) != 0 ? -1 : 1; };
+  }
+  return {set.fermionic, std::move(bonds), set.link_energy(), set.site_energy()};
+}
+
+/// @throws InputError
+template <SimulatedModel Model>
+Description description_of(const Model& model, const Graph& graph) {
+  if constexpr (requires { model.check_lattice(graph); }) {
+    model.check_lattice(graph);
+  } else {
+    static_assert(
+        !requires { &Model::check_lattice; },
+        "meron: a model's check must be `void check_lattice(const meron::Graph&) const`");
+  }
+  const auto energy = [&]([[maybe_unused]] const SiteState& state) -> double {
+    if constexpr (requires { 1.0 * model.on_site_energy(state); }) {
+      return model.on_site_energy(state);
+    } else {
+      static_assert(!NamesOnSiteEnergy<Model>,
+                    "meron: a model's on-site energy must be "
+                    "`double on_site_energy(meron::SiteState) const`");
+      return 0;
+    }
+  };
+  std::string name = BareBondSet<Model> ? "a bond set" : "the model";
+  if constexpr (requires { std::string_view{model.name}; }) name = model.name;
+  return {.name = std::move(name),
+          .set = with_tabulated_signs(BondList(model)),
+          .energies = std::make_shared<const SiteEnergies>(graph, layers_of(model), energy),
+          .bare = BareBondSet<Model>};
+}
+
+/// The constant of a link of coupling 1 or of a site, with its listed vertical or solid bonds.
+inline double constant_at(const BondKinds& kinds, Spot spot) {
+  double energy =
+      spot.place == Place::plaquette ? kinds.set().link_energy() : kinds.set().site_energy();
+  for (unsigned kind = 0; kind < kinds.size(); ++kind) {
+    if (kinds.acts_at(kind, spot) && kinds.is_identity(kind)) energy -= kinds.bond(kind).weight;
+  }
+  return energy;
+}
+
+/// The part of H that neither bonds nor clusters carry.
+inline double constant_energy(const BondKinds& kinds, const SiteEnergies& energies,
+                              const Graph& graph) {
+  std::vector<double> couplings(max_link_types);
+  for (const Link& link : graph.links())
+    couplings[static_cast<unsigned>(link.type)] += link.coupling;
+  double energy = graph.sites() * energies.mean([&](std::size_t row) {
+    return energies.reference(row) + constant_at(kinds, site_place(energies.side(row)));
+  });
+  for (int type = 0; type < max_link_types; ++type) {
+    const double coupling = couplings[static_cast<unsigned>(type)];
+    if (coupling != 0) energy += coupling * constant_at(kinds, {Place::plaquette, type});
+  }
+  return energy;
+}
+
+}  // namespace meron::detail

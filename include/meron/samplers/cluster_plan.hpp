@@ -1,0 +1,174 @@
+/// @file
+/// How a model of any bonds is sampled, and the reasons to refuse it.
+#pragma once
+
+#include <algorithm>
+#include <cmath>
+#include <cstdint>
+#include <string_view>
+#include <utility>
+#include <vector>
+
+#include "meron/description/cluster_action.hpp"
+#include "meron/samplers/plan.hpp"
+#include "meron/samplers/sign_verdict.hpp"
+#include "meron/worldlines/bond_weights.hpp"
+
+namespace meron::detail {
+
+struct ClusterPlan {
+  System system;
+  BondKinds kinds;
+  BondWeights weights;
+  ClusterAction action;
+  bool has_signs = false;
+  bool weighs_clusters = false;  ///< Whether g takes other values than 0 and 1.
+  bool can_freeze = false;
+  SectorOptions sectors{};
+  double field = 0;  ///< Of Method::broken_bonds.
+  double bonds = 0;  ///< Roughly a bound on the mean number of bonds.
+
+  /// Plain reweighting does not sum over flips.
+  [[nodiscard]] bool sums_flips() const { return system.settings.method != Method::reweight; }
+  [[nodiscard]] bool finds_merons() const { return has_signs && sums_flips(); }
+  /// Whether the updates must know the clusters.
+  [[nodiscard]] bool needs_labels() const {
+    return weighs_clusters ||
+           (finds_merons() && (sectors.floor != 1 || sectors.max_merons != all_merons));
+  }
+  [[nodiscard]] bool has_worms() const { return system.settings.method == Method::worm; }
+  [[nodiscard]] bool tracks_charges() const { return has_worms() && holds_charges(system, action); }
+};
+
+/// Condition 1, without which clusters have no weights of their own.
+inline void require_cluster_signs(const BondKinds& kinds, const BondSetFacts& facts) {
+  if (const auto entangled = facts.entangled_kind()) {
+    refuse("the sign of the bond \"", kinds.bond(*entangled).name, "\" is no product over its ",
+           "groups of tied legs, so clusters have no sign of their own and merons cannot solve ",
+           "the sign problem; change the bonds",
+           kinds.layers() == 1 ? ", or ask for method = reweight" : "");
+  }
+}
+
+/// Enumerates only if neither condition can be proved.
+inline void require_meron_conditions(const BondKinds& kinds, const BondSetFacts& facts,
+                                     const Graph& graph) {
+  if (!facts.entangled_kind() && facts.has_positive_reference()) return;
+  if (const MeronCheck check = check_conditions(kinds, graph); !check) {
+    refuse("the bond set has a sign problem that merons do not solve; change the bonds, or ask ",
+           "for method = reweight.\n", check.counter_example);
+  }
+  require_cluster_signs(kinds, facts);
+}
+
+/// A cluster that changes the particle number costs e^{-βN|μ|} for each site that it fills against
+/// the field. That cannot happen if all bonds fit the filling that the field favours.
+inline bool can_freeze(const ClusterPlan& plan, const BondSetFacts& facts) {
+  const System& system = plan.system;
+  if (plan.has_worms() || system.layers * system.beta() * plan.action.largest_mu() <= 1)
+    return false;
+  const std::vector<double> mu = plan.action.mu(plan.action.dominant());
+  return std::ranges::none_of(BondSetFacts::states, [&](unsigned state) {
+    for (Site site = 0; site < mu.size(); ++site) {
+      const bool filled = ((state >> system.graph.sublattice(site)) & 1) != 0;
+      if (filled ? mu[site] < 0 : mu[site] > 0) return false;
+    }
+    return facts.fits(state);
+  });
+}
+
+inline void choose_cluster_method(System& system, const Description& model, const BondKinds& kinds,
+                                  const BondSetFacts& facts) {
+  Settings& settings = system.settings;
+  const bool worm = model.layers() == 1 && !facts.has_signs() && kinds.conserves_particles() &&
+                    settings.time_steps == 0;
+  std::vector<Method> methods;
+  if (model.weighs_one_or_zero()) methods = {Method::meron_sectors, Method::reweight};
+  if (!model.weighs_one_or_zero() || !facts.has_signs()) methods.push_back(Method::clusters);
+  if (!model.weighs_one_or_zero() && model.layers() == 1) methods.push_back(Method::reweight);
+  if (worm) {
+    const bool wanted = system.follows_head || (system.needs.pair_integral && !kinds.fermionic());
+    const bool first = !model.weighs_one_or_zero() || (wanted && !asks_for_sectors(settings));
+    methods.insert(first ? methods.begin() : methods.end(), Method::worm);
+  }
+  choose_method(settings, model.name, methods);
+}
+
+inline void plan_signs(ClusterPlan& plan, const Description& model, const BondSetFacts& facts,
+                       bool method_given) {
+  System& system = plan.system;
+  plan.has_signs = facts.has_signs();
+  if (model.weighs_one_or_zero() || !plan.sums_flips()) {
+    plan.sectors = meron_sector_options(system);
+    if (plan.finds_merons()) require_meron_conditions(plan.kinds, facts, system.graph);
+    system.counts_merons = plan.finds_merons();
+    return judge_meron_signs(system, facts);
+  }
+  require_cluster_signs(plan.kinds, facts);
+  judge_weighted_signs(system, model, plan.kinds, facts, method_given);
+  plan.weighs_clusters = plan.has_signs || model.layers() > 1;
+  plan.sectors = plan.has_signs ? floor_options(system) : SectorOptions{.max_merons = all_merons};
+  plan.sectors.by_length = plan.sectors.target != 0;
+}
+
+inline std::string_view cluster_sampler_name(const ClusterPlan& plan) {
+  if (plan.has_worms()) return "directed loops, a sweep over the bonds, and flips of all clusters";
+  if (plan.weighs_clusters) return "a sweep over the bonds that weighs the clusters, and flips";
+  if (plan.finds_merons()) return "a sweep over the bonds in sectors of merons, and cluster flips";
+  return "a sweep over the bonds, and flips of all clusters";
+}
+
+/// With `method_fits` the settings' method is known to apply.
+/// @throws InputError
+inline ClusterPlan plan_clusters(System system, const Description& model,
+                                 bool method_fits = false) {
+  const bool method_given = system.settings.method != Method::automatic;
+  BondKinds kinds(model.set, model.layers());
+  BondWeights weights(kinds, system.graph, time_axis(system));
+  ClusterPlan plan{std::move(system), std::move(kinds), std::move(weights),
+                   ClusterAction(model.energies, dominant_flip(*model.energies, false),
+                                 ClusterAction::Shape::any)};
+  const BondSetFacts facts(plan.kinds, plan.weights.used(), plan.system.graph);
+  if (!method_fits) choose_cluster_method(plan.system, model, plan.kinds, facts);
+  plan.bonds = plan.weights.expected_bonds();
+  reserve(plan.system, plan.bonds);
+  if (!facts.is_ergodic()) {
+    refuse("the updates cannot reach all configurations of this bond set; let each element that ",
+           "changes an occupation belong to a bond that also fits the empty lattice, or let each ",
+           "belong to one that also fits the staggered filling");
+  }
+  plan_signs(plan, model, facts, method_given);
+  plan.system.has_pairs = plan.has_worms() && !plan.kinds.fermionic();
+  plan.system.plan.sampler = cluster_sampler_name(plan);
+  plan.can_freeze = can_freeze(plan, facts);
+  if (plan.can_freeze) warn_of_freezing(plan.system);
+
+  // Bonds that would share a tick are dropped, an error of the order of their share of the ticks.
+  if (const double crowding = plan.bonds / plan.system.volume(); crowding > 1e6) {
+    refuse("beta times the bonds' weights gives ", std::ceil(crowding),
+           " bonds per site, which is beyond the resolution of imaginary time; keep it below 1e6");
+  }
+  return plan;
+}
+
+/// One layer of bosons with horizontal bonds has the symmetry SU(2), so its uniform `field` can be
+/// turned along x, where broken bonds carry it. On the odd sites it then changes its sign.
+/// @throws InputError
+inline ClusterPlan plan_broken_bonds(System system, const Description& model, double field) {
+  if (!system.settings.warmup && field != 0) {
+    // The magnetisation changes only while merons diffuse round the lattice, a step per sweep.
+    const double diffusion = std::min(2 * system.beta() * system.volume(), 1e12);
+    system.settings.warmup = default_warmup(system) + static_cast<std::uint64_t>(diffusion);
+  }
+  std::vector<Bond> bonds = model.set.bonds();
+  const int direction = field < 0 ? -1 : 1;
+  bonds.push_back(broken_bond(std::abs(field) / 2, Place::even_site, direction));
+  bonds.push_back(broken_bond(std::abs(field) / 2, Place::odd_site, -direction));
+  const Description turned = description_of(BondList(false, std::move(bonds)), system.graph);
+  ClusterPlan plan = plan_clusters(std::move(system), turned, true);
+  plan.field = field;
+  plan.system.plan.sampler = "broken bonds for the field, in sectors of merons";
+  return plan;
+}
+
+}  // namespace meron::detail

@@ -1,3 +1,0 @@
-#include "support/exact.hpp"
-
-template class meron::ExactSolver<>;
