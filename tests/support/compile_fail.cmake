@@ -1,4 +1,5 @@
 # Passes if SOURCE does not compile and the messages hold the text of its line "// expect: <text>".
+# A line "// flags: <flag>" adds to the compiler's flags.
 file(STRINGS ${SOURCE} expected LIMIT_COUNT 1 ENCODING UTF-8)
 string(REPLACE "\\;" ";" expected "${expected}")
 if(NOT expected MATCHES "^// expect: (.+)$")
@@ -6,9 +7,12 @@ if(NOT expected MATCHES "^// expect: (.+)$")
 endif()
 set(expected "${CMAKE_MATCH_1}")
 
+file(STRINGS ${SOURCE} flags REGEX "^// flags: ")
+list(TRANSFORM flags REPLACE "^// flags: " "")
+
 list(TRANSFORM INCLUDES PREPEND -I)
 set(ENV{LC_ALL} C)
-execute_process(COMMAND ${COMPILER} -std=c++20 -fsyntax-only ${INCLUDES} ${SOURCE}
+execute_process(COMMAND ${COMPILER} -std=c++20 -fsyntax-only ${flags} ${INCLUDES} ${SOURCE}
   RESULT_VARIABLE failed ERROR_VARIABLE messages)
 string(FIND "${messages}" "${expected}" position)
 if(NOT failed)

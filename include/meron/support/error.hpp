@@ -12,6 +12,12 @@
 #include <string_view>
 #include <type_traits>
 
+// With these flags the compiler deletes every test for NaN and infinity. Bad input would pass, and
+// "no estimate" would become a number.
+#if defined(__FINITE_MATH_ONLY__) && __FINITE_MATH_ONLY__
+#error "meron needs NaN and infinity: add -fno-finite-math-only after -ffast-math or -Ofast"
+#endif
+
 namespace meron {
 
 /// Bad input. The message names the option, its value and the remedy.
