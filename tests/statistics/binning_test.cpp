@@ -69,6 +69,24 @@ TEST_CASE("saving, loading and reading in mid-run change nothing") {
   CHECK_THROWS_AS(other.add(std::array<double, 2>{}), InputError);
 }
 
+TEST_CASE("saved bins that no run could have filled are refused") {
+  const auto load = [](std::uint64_t count, std::uint64_t bin_size, std::size_t bins) {
+    std::uint64_t channels = 1;
+    std::vector<double> shift{1};
+    std::vector<double> sums(bins);
+    std::vector<double> products(Binning::band + 1);
+    Archive out;
+    out(channels, count, bin_size, shift, sums, products);
+    Binning binning(1);
+    Archive in(out.bytes());
+    in(binning);
+  };
+  CHECK_NOTHROW(load(129, 2, 65));
+  CHECK_THROWS_AS(load(129, 1, 129), InputError);
+  CHECK_THROWS_AS(load(5, std::uint64_t{1} << 63, 1), InputError);
+  CHECK_THROWS_AS(load(~std::uint64_t{0}, 2, 0), InputError);
+}
+
 TEST_CASE("the count goes past 32 bits") {
   std::uint64_t channels = 1;
   std::uint64_t count = (std::uint64_t{100} << 32) - 1;

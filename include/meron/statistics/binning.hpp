@@ -95,8 +95,11 @@ class Binning {
     Archive::expect(channels == channels_, "it has other observables");
     archive(count_, bin_size_, shift_, sums_, products_);
     const std::size_t used = count_ == 0 ? 0 : channels_;
-    Archive::expect(std::has_single_bit(bin_size_) && shift_.size() == used &&
-                        products_.size() == used * (band + 1) &&
+    // Bins double only when all are full. No count comes near 2⁶², so none of this overflows.
+    const bool possible = std::has_single_bit(bin_size_) && count_ < (std::uint64_t{1} << 62) &&
+                          (count_ + bin_size_ - 1) / bin_size_ <= capacity &&
+                          (bin_size_ == 1 || count_ / bin_size_ >= capacity / 2);
+    Archive::expect(possible && shift_.size() == used && products_.size() == used * (band + 1) &&
                         sums_.size() == ((count_ + bin_size_ - 1) / bin_size_) * channels_,
                     "its bins do not add up");
   }
