@@ -1,10 +1,13 @@
 // The meron program: reads the options, runs the scan, and writes the results.
 
+#include <algorithm>
+#include <chrono>
 #include <csignal>
 #include <exception>
 #include <iostream>
 #include <new>
 #include <optional>
+#include <set>
 #include <string>
 #include <vector>
 
@@ -25,12 +28,35 @@ constexpr int status_failed = 1;
 constexpr int status_bad_input = 2;
 constexpr int status_signal = 128;
 
+const auto program_start = std::chrono::steady_clock::now();
+
 struct Request {
   Arguments arguments;
   meron::ScanOptions options;
   std::vector<Problem> problems{};
   std::vector<meron::ScanPoint> points{};
 };
+
+// The tables that --csv will write. The exact solver has those of a chain.
+std::set<std::string> tables_for_csv(const Request& request) {
+  std::set<std::string> names;
+  if (!request.arguments.has("csv") || !request.arguments.has("measure")) return names;
+  const auto add = [&](const std::vector<meron::ScanPoint>& points) {
+    for (const meron::ScanPoint& point : points) {
+      for (const std::string& name : meron::table_names(point)) names.insert(name);
+    }
+  };
+  if (!is_exact(request.arguments)) {
+    add(request.points);
+    return names;
+  }
+  try {
+    add(monte_carlo_points(request.problems));
+  } catch (const meron::InputError&) {
+    return names;  // No chain can run this. The files are checked again before they are written.
+  }
+  return names;
+}
 
 // Empty if there is nothing to run.
 std::optional<Request> read_request(const std::vector<std::string>& words, bool first_rank) {
@@ -52,12 +78,19 @@ std::optional<Request> read_request(const std::vector<std::string>& words, bool 
       }
     }
   }
-  if (first_rank) check_outputs(arguments);
+  if (first_rank) check_outputs(arguments, tables_for_csv(request));
   return request;
 }
 
 int simulate(Request& request, Ranks& ranks) {
   const meron::StopSignals signals;
+  if (std::optional<double>& limit = request.options.max_time) {  // reading the input counts too
+    const std::chrono::duration<double> spent = std::chrono::steady_clock::now() - program_start;
+    limit = std::max(*limit - spent.count(), 1e-9);
+  }
+  request.options.keep_bins = request.arguments.has("bins");
+  // A reader of the progress that goes away must not take the results with it.
+  static_cast<void>(std::signal(SIGPIPE, SIG_IGN));
   request.options.communicator = ranks.communicator();
   request.options.should_stop = meron::StopSignals::raised;
   request.options.on_progress = meron::ProgressPrinter();

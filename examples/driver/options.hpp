@@ -77,7 +77,7 @@ inline constexpr auto all_options = std::to_array<Option>({
     {"checkpoint", Takes::one, "DIR", "Run", "Save there, and carry on from there"},
     {"checkpoint-interval", Takes::one, "TIME", "Run", "Time between saves (60)"},
     {"max-memory", Takes::one, "BYTES", "Run", "Limit per chain (8GB)"},
-    {"max-total-memory", Takes::one, "BYTES", "Run", "Limit per process (the machine's memory)"},
+    {"max-total-memory", Takes::one, "BYTES", "Run", "Limit per process (its share of the node)"},
 
     {"json", Takes::nothing, "", "Files", "Print JSON in place of the table"},
     {"output", Takes::one, "FILE", "Files", "Write the result as JSON"},

@@ -3,121 +3,215 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
+#include <algorithm>
+#include <csignal>
+#include <cstdint>
 #include <exception>
 #include <filesystem>
+#include <fstream>
+#include <functional>
 #include <iostream>
 #include <map>
-#include <set>
 #include <string>
+#include <system_error>
+#include <vector>
 
+#include "meron/run/checkpoint.hpp"
 #include "meron/run/csv.hpp"
 #include "meron/run/files.hpp"
 #include "meron/run/json.hpp"
+#include "printing.hpp"
 
 namespace driver {
 namespace {
 
 namespace fs = std::filesystem;
 
-// Whether one reader sees both standard output and standard error, as on a terminal.
-bool streams_are_merged() {
-  struct stat out{};
-  struct stat error{};
-  return ::fstat(STDOUT_FILENO, &out) == 0 && ::fstat(STDERR_FILENO, &error) == 0 &&
-         out.st_dev == error.st_dev && out.st_ino == error.st_ino;
-}
-
-bool write_or_complain(const fs::path& path, const std::string& text) {
-  try {
-    meron::write_file(path, text);
-    return true;
-  } catch (const std::exception& error) {
-    std::cerr << "meron: " << error.what() << '\n';
-    return false;
-  }
-}
+struct OutputFile {
+  std::string role;  // the option, or which table of --csv
+  fs::path path;
+  std::function<std::string(const meron::ScanResult&)> text;
+};
 
 // Each table goes to a file of its own: scan.csv gets scan.pair_correlation.csv beside it.
-bool write_csv(const fs::path& path, const meron::ScanResult& scan) {
-  bool written = write_or_complain(path, meron::to_csv(scan));
-  std::set<std::string> names;
-  for (const meron::PointResult& point : scan.points) {
-    for (const meron::Table& table : point.result.tables) names.insert(table.name);
+std::vector<OutputFile> output_files(const Arguments& arguments,
+                                     const std::set<std::string>& tables) {
+  using Scan = const meron::ScanResult&;
+  std::vector<OutputFile> files;
+  if (const auto path = arguments.text("output")) {
+    files.push_back({"output", *path, [](Scan scan) { return meron::to_json(scan); }});
   }
-  for (const std::string& name : names) {
-    fs::path own = path;
-    if (!meron::detail::is_stream(path)) own.replace_extension(name + path.extension().string());
-    written = write_or_complain(own, meron::table_to_csv(scan, name)) && written;
-  }
-  return written;
-}
-
-void print_for_people(const meron::ScanResult& scan, bool tables_are_saved) {
-  for (const meron::PointResult& point : scan.points) {
-    meron::PointResult shown{.parameters = point.parameters, .result = point.result};
-    if (tables_are_saved) shown.result.tables.clear();
-    std::cout << (&point == scan.points.data() ? "" : "\n") << shown;
-  }
-}
-
-void print_warnings(const meron::ScanResult& scan) {
-  for (const meron::PointResult& point : scan.points) {
-    if (scan.points.size() > 1 && !point.result.warnings.empty()) {
-      std::cerr << "meron: " << to_string(point.parameters) << '\n';
-    }
-    for (const std::string& warning : point.result.warnings) {
-      if (warning != scan.failure) std::cerr << "meron: warning: " << warning << '\n';
+  if (const auto path = arguments.text("csv")) {
+    files.push_back({"csv", *path, [](Scan scan) { return meron::to_csv(scan); }});
+    for (const std::string& name : tables) {
+      fs::path own = *path;
+      if (!meron::is_stream(own)) own.replace_extension(name + own.extension().string());
+      files.push_back({"the csv of the table " + name, own,
+                       [name](Scan scan) { return meron::table_to_csv(scan, name); }});
     }
   }
+  if (const auto path = arguments.text("bins")) {
+    files.push_back({"bins", *path, [](Scan scan) { return meron::bins_to_csv(scan); }});
+  }
+  return files;
+}
+
+// Whether the descriptor is open on this file, pipe or terminal.
+bool leads_to(int descriptor, const fs::path& path) {
+  struct stat opened{};
+  struct stat named{};
+  return ::fstat(descriptor, &opened) == 0 && ::stat(path.c_str(), &named) == 0 &&
+         opened.st_dev == named.st_dev && opened.st_ino == named.st_ino;
+}
+
+// The files of a run, of which none may serve twice.
+class FileRoles {
+ public:
+  explicit FileRoles(const Arguments& arguments) : json_(arguments.flag("json")) {
+    for (const char* option : {"config", "links", "site-mu-file", "model-file"}) {
+      if (const auto path = arguments.text(option)) {
+        roles_.emplace(meron::resolved_path(*path), option);
+      }
+    }
+    if (const auto folder = arguments.text("checkpoint")) {
+      checkpoint_ = meron::resolved_path(fs::path(*folder) / "index").parent_path();
+      roles_.emplace(checkpoint_, "checkpoint");
+    }
+  }
+
+  [[nodiscard]] bool in_checkpoint(const fs::path& path) const {
+    return meron::resolved_path(path).parent_path() == checkpoint_;
+  }
+
+  void claim(const OutputFile& file) {
+    if (meron::is_stream(file.path)) return;
+    const auto refuse = [&](const std::string& reason) {
+      meron::input::refuse(file.role, " = '", file.path.string(), "' ", reason,
+                           "; name another file");
+    };
+    const fs::path full = meron::resolved_path(file.path);
+    if (const auto [other, fresh] = roles_.emplace(full, file.role); !fresh) {
+      refuse("is also given as " + other->second);
+    }
+    if (in_checkpoint(full) && meron::is_checkpoint_file_name(full.filename().string())) {
+      refuse("belongs to the checkpoint");
+    }
+    if (json_ && file.role != "output" && leads_to(STDOUT_FILENO, full)) {
+      refuse("is also where --json prints");
+    }
+  }
+
+ private:
+  bool json_;
+  fs::path checkpoint_;
+  std::map<fs::path, std::string> roles_;
+};
+
+// What becomes of an earlier result in a file that is to be written.
+enum class EarlierResult : std::uint8_t { replace, set_aside, keep };
+
+bool holds_earlier_result(const fs::path& path) {
+  std::error_code missing;
+  return !meron::is_stream(path) && fs::file_size(path, missing) > 0 && !missing;
+}
+
+bool holds_unfinished_result(const OutputFile& file) {
+  if (!holds_earlier_result(file.path)) return false;
+  std::ifstream text(file.path);
+  for (std::string line; std::getline(text, line);) {
+    if (line.find("the run is unfinished") != std::string::npos) return true;
+  }
+  return false;
+}
+
+EarlierResult fate_of_earlier_result(const meron::ScanResult& scan,
+                                     const std::vector<OutputFile>& files) {
+  bool any_data = false;
+  bool all_finished = true;
+  for (const meron::PointResult& point : scan.points) {
+    const bool has_data = std::ranges::any_of(point.result.observables, [&](const auto& entry) {
+      return entry.estimate.error || (point.complete && entry.estimate.mean);
+    });
+    any_data = any_data || has_data;
+    all_finished = all_finished && has_data && point.complete;
+  }
+  if (!any_data) return EarlierResult::keep;
+  if (all_finished || std::ranges::any_of(files, holds_unfinished_result)) {
+    return EarlierResult::replace;
+  }
+  return EarlierResult::set_aside;
+}
+
+// False if the file stays as it was.
+bool write_output(const OutputFile& file, const meron::ScanResult& scan, EarlierResult fate) {
+  if (fate != EarlierResult::replace && holds_earlier_result(file.path)) {
+    if (fate == EarlierResult::keep) {
+      std::cerr << "meron: nothing has been measured yet, so " << file.path.string()
+                << " stays as it was\n";
+      return false;
+    }
+    const std::string aside = file.path.string() + ".previous";
+    fs::copy_file(file.path, aside, fs::copy_options::overwrite_existing);
+    std::cerr << "meron: this run is unfinished, so the earlier " << file.path.string()
+              << " is kept as " << aside << '\n';
+  }
+  meron::write_file(file.path, file.text(scan));
+  return true;
 }
 
 }  // namespace
 
-void check_outputs(const Arguments& arguments) {
-  using meron::detail::resolved;
-  std::map<fs::path, std::string> roles;
-  for (const char* option : {"config", "links", "site-mu-file", "checkpoint"}) {
-    if (const auto path = arguments.text(option)) roles.emplace(resolved(*path), option);
-  }
-  for (const char* option : {"output", "csv", "bins"}) {
-    const auto path = arguments.text(option);
-    if (!path) continue;
-    const fs::path full = resolved(*path);
-    if (const auto [other, fresh] = roles.emplace(full, option);
-        !fresh && !meron::detail::is_stream(*path)) {
-      meron::input::refuse(option, " = '", *path, "' is also given as ", other->second,
-                           "; name another file");
-    }
-    if (const auto folder = arguments.text("checkpoint");
-        folder && resolved(fs::path(*folder) / full.filename()) == full) {
+void check_outputs(const Arguments& arguments, const std::set<std::string>& tables) {
+  FileRoles roles(arguments);
+  const std::vector<OutputFile> files = output_files(arguments, tables);
+  for (const OutputFile& file : files) roles.claim(file);
+  for (const OutputFile& file : files) {
+    if (roles.in_checkpoint(file.path)) {
       std::error_code reported_below;
-      fs::create_directories(*folder, reported_below);
+      fs::create_directories(arguments.text("checkpoint").value_or(""), reported_below);
     }
-    meron::check_writable(*path, option);
+    meron::check_writable(file.path, file.role);
   }
 }
 
 bool write_outputs(const Arguments& arguments, const meron::ScanResult& scan) {
-  bool written = true;
-  if (const auto path = arguments.text("output"))
-    written = write_or_complain(*path, meron::to_json(scan));
-  if (const auto path = arguments.text("csv")) written = write_csv(*path, scan) && written;
-  if (const auto path = arguments.text("bins")) {
-    written = write_or_complain(*path, meron::bins_to_csv(scan)) && written;
+  std::set<std::string> tables;
+  for (const meron::PointResult& point : scan.points) {
+    for (const meron::Table& table : point.result.tables) tables.insert(table.name);
+  }
+  const std::vector<OutputFile> files = output_files(arguments, tables);
+  const EarlierResult fate = fate_of_earlier_result(scan, files);
+  const bool json = arguments.flag("json");
+  FileRoles roles(arguments);  // again, since the result may have a table that was not foreseen
+  bool sound = true;
+  bool tables_are_saved = arguments.has("output") || arguments.has("csv");
+  bool output_is_taken = false;  // by a file, which more text would spoil
+  for (const OutputFile& file : files) {
+    try {
+      roles.claim(file);
+      const bool to_output = leads_to(STDOUT_FILENO, file.path);
+      tables_are_saved = write_output(file, scan, fate) && tables_are_saved;
+      output_is_taken |= to_output && (json ? file.role == "output" : ::isatty(STDOUT_FILENO) == 0);
+    } catch (const std::exception& error) {
+      std::cerr << "meron: " << error.what() << '\n';
+      sound = false;
+    }
   }
 
-  if (arguments.flag("json")) {
-    std::cout << meron::to_json(scan);
-  } else {
-    print_for_people(scan, written && (arguments.has("output") || arguments.has("csv")));
-  }
+  // The files are safe, so a reader that has gone, such as head, may now end this program.
+  static_cast<void>(std::signal(SIGPIPE, SIG_DFL));
+  if (!output_is_taken && json) std::cout << meron::to_json(scan);
+  if (!output_is_taken && !json) print_for_people(arguments, scan, !(sound && tables_are_saved));
   if (!std::cout.flush()) {
     std::cerr << "meron: standard output cannot be written; make room on the disk\n";
-    written = false;
+    sound = false;
   }
-  if (arguments.flag("json") || !streams_are_merged()) print_warnings(scan);
+  // One reader of both streams, as on a terminal, has seen the warnings under the table.
+  if (json || output_is_taken || !leads_to(STDOUT_FILENO, "/dev/stderr")) {
+    print_warnings(arguments, scan);
+  }
   if (!scan.failure.empty()) std::cerr << "meron: " << scan.failure << '\n';
-  return written;
+  return sound;
 }
 
 }  // namespace driver

@@ -1,11 +1,12 @@
 // The processes of this run: one, or those that mpirun or srun started.
 #pragma once
 
-#include <cstdlib>
+#include <iostream>
 #include <optional>
-#include <string_view>
+#include <string>
 
 #include "meron/run/communicator.hpp"
+#include "meron/run/launch.hpp"
 #include "meron/support/error.hpp"
 
 #ifdef MERON_WITH_MPI
@@ -14,10 +15,15 @@
 
 namespace driver {
 
-// Whether a launcher's variable is set to anything but `except`.
-inline bool launcher_sets(const char* variable, std::string_view except = "") {
-  const char* value = std::getenv(variable);
-  return value != nullptr && value != except;
+// For a process that is alone, though its launcher may have started several.
+inline void check_single_task(const meron::Launch& launch, const char* cause, const char* remedy) {
+  if (launch.tasks <= 1) return;
+  const std::string message = meron::input::concat(
+      "this is one of ", launch.tasks, " tasks, but ", cause, ", so each would do the same work; ",
+      remedy,
+      ", or start one task with --threads, or set MERON_SEPARATE_TASKS=1 if each has its own run");
+  if (!launch.through_script) meron::input::refuse(message);
+  std::cerr << "meron: warning: " + message + "\n";
 }
 
 #ifdef MERON_WITH_MPI
@@ -26,9 +32,11 @@ class Ranks {
  public:
   // Without a launcher MPI is not started: that takes time, and fails on some login nodes.
   Ranks() {
-    for (const char* variable : {"OMPI_COMM_WORLD_SIZE", "PMI_SIZE", "PMI_RANK", "PMIX_RANK"}) {
-      if (!world_ && launcher_sets(variable)) world_.emplace();
-    }
+    const meron::Launch launch = meron::read_launch();
+    if (launch.offers_mpi) world_.emplace();
+    if (world_ && world_->size() > 1) return;
+    check_single_task(launch, "MPI does not connect them",
+                      "use srun --mpi=pmix or the mpirun that meron was built with");
   }
 
   [[nodiscard]] int own() const { return world_ ? world_->rank() : 0; }
@@ -47,11 +55,8 @@ class Ranks {
 class Ranks {
  public:
   Ranks() {
-    if (launcher_sets("OMPI_COMM_WORLD_SIZE", "1") || launcher_sets("PMI_SIZE", "1")) {
-      meron::input::refuse(
-          "this program was built without MPI, so each rank would do the same "
-          "work; build it where MPI is installed, or use --threads");
-    }
+    check_single_task(meron::read_launch(), "this program was built without MPI",
+                      "build it where MPI is installed");
   }
 
   [[nodiscard]] static int own() { return 0; }

@@ -5,7 +5,9 @@
 
 #include "meron/run/csv.hpp"
 #include "meron/run/files.hpp"
+#include "meron/run/launch.hpp"
 #include "meron/run/make_point.hpp"
 #include "meron/run/progress.hpp"
 #include "meron/run/scan.hpp"
+#include "meron/run/scan_table.hpp"
 #include "meron/run/signals.hpp"

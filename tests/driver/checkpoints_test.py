@@ -95,7 +95,7 @@ class Interruption(CheckpointCase):
         self.assert_resumes(options + further)
 
     def test_signals_save_and_report(self):
-        for number in (signal.SIGINT, signal.SIGTERM, signal.SIGUSR1):
+        for number in (signal.SIGINT, signal.SIGTERM, signal.SIGUSR1, signal.SIGUSR2):
             process = self.start_and_wait_for_a_save(SMALL + OFTEN + " --sweeps 1e12 --json")
             process.send_signal(number)
             [point] = json.loads(process.communicate()[0])["points"]
@@ -103,6 +103,18 @@ class Interruption(CheckpointCase):
             self.assertFalse(point["complete"])
             self.assertIn("run it again to carry on", point["warnings"][-1])
         self.carries_on(SMALL)
+
+    def test_a_hangup_saves_unless_under_nohup(self):
+        for inherited, last in [(signal.SIG_DFL, signal.SIGHUP), (signal.SIG_IGN, signal.SIGTERM)]:
+            before = signal.signal(signal.SIGHUP, inherited)
+            process = self.start_and_wait_for_a_save(SMALL + OFTEN + " --sweeps 1e12")
+            signal.signal(signal.SIGHUP, before)
+            process.send_signal(signal.SIGHUP)
+            if last != signal.SIGHUP:
+                time.sleep(0.2)
+                process.send_signal(last)
+            self.assertIn("run it again to carry on", process.communicate()[0])
+            self.assertEqual(process.returncode, 128 + last)
 
     def test_a_signal_saves_before_the_first_periodic_save(self):
         process = self.start(SMALL + SAVED + " --sweeps 1e12 --threads 2")

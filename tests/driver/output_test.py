@@ -81,6 +81,85 @@ class Output(DriverCase):
         subprocess.run(command(RUN), stdout=subprocess.DEVNULL, stderr=terminal, check=True)
         self.assertRegex(os.read(screen, 1000).decode(), r"^\r\[[#.]{24}\] \d+% after")
 
+    def on_a_terminal(self, options: str) -> list[str]:
+        screen, terminal = pty.openpty()
+        self.addCleanup(os.close, screen)
+        self.addCleanup(os.close, terminal)
+        subprocess.run(command(options), stdout=terminal, stderr=subprocess.DEVNULL, check=True)
+        os.write(terminal, b"\0")
+        text = b""
+        while not text.endswith(b"\0"):
+            text += os.read(screen, 4096)
+        return text.decode().splitlines()
+
+    def test_a_terminal_gets_a_row_per_point_and_the_temperature_as_typed(self):
+        options = "heisenberg --size 4 --sweeps 300 --warmup 50 --chains 1 --temperature 0.526"
+        self.assertIn("  temperature=0.526  ", self.on_a_terminal(options)[0])
+        common, _, head, *rows = self.on_a_terminal(options + " 1.50")
+        self.assertRegex(common, "^heisenberg .* size=4 ")
+        self.assertEqual(head.split()[:2], ["temperature", "energy"])
+        piped = self.meron(options + " 1.50").stdout
+        self.assertIn("  beta=1.9011406844106462  ", piped)
+        energies = [line.split()[1] for line in piped.splitlines() if line.startswith("energy ")]
+        self.assertEqual([row.split()[:2] for row in rows[:2]],
+                         [["0.526", energies[0]], ["1.50", energies[1]]])
+
+
+class NothingIsLost(DriverCase):
+    SHORT = "hubbard --size 4 --beta 1 --sweeps 50 --warmup 10 --chains 1"
+    FILES = " --measure local_density --output r.json --csv r.csv --bins bins.csv"
+
+    def files(self) -> dict[str, bytes]:
+        return {path.name: path.read_bytes() for path in self.folder.iterdir()}
+
+    def test_a_run_without_a_measurement_replaces_nothing(self):
+        early = "hubbard --size 4 --beta 1 --warmup 1e12 --max-time 0.05" + self.FILES
+        self.meron(early + " --sweeps 10")  # A job script looks here for "complete": false.
+        self.assertIn(b'"complete": false', self.files()["r.json"])
+        self.meron(self.SHORT + self.FILES)
+        before = self.files()
+        for options in (early, early + " --sweeps 10"):
+            self.assertIn("r.json stays as it was", self.meron(options).stderr)
+            self.assertEqual(self.files(), before)
+
+    def test_an_unfinished_run_sets_a_finished_result_aside(self):
+        self.meron(self.SHORT + self.FILES)
+        (self.folder / "r.json").chmod(0o600)
+        before = self.files()
+        for _ in range(2):
+            self.meron(self.SHORT.replace("50", "1e12") + self.FILES + " --max-time 1")
+            after = self.files()
+            self.assertIn(b'"complete": false', after["r.json"])
+            self.assertEqual({name: after[name + ".previous"] for name in before}, before)
+        for name in ("r.json", "r.json.previous"):
+            self.assertEqual((self.folder / name).stat().st_mode & 0o777, 0o600)
+
+    def test_every_file_is_checked_before_any_work(self):
+        options = "hubbard --size 4 --beta 1 --measure local_density --csv u.csv"
+        for method in (" --sweeps 1e12", " --method exact"):
+            self.refused(options + method + " --output u.local_density.csv", "also given as output")
+        options += " --sweeps 1e12"
+        (self.folder / "link").symlink_to("u.csv")
+        self.refused(options + " --bins link", "also given as csv")
+        self.refused(options + " --checkpoint run --output run/index", "belongs to the checkpoint")
+        (self.folder / "u.local_density.csv").mkdir()
+        self.refused(options, "u.local_density.csv", "it is a folder")
+
+    def test_standard_output_in_a_file_holds_the_one_result(self):
+        for options in ("--output /dev/stdout", "--output /dev/fd/1 --json", "--output r.json"):
+            with open(self.folder / "r.json", "wb") as file:
+                subprocess.run(command(f"{self.SHORT} {options}"), cwd=self.folder, stdout=file,
+                               stderr=subprocess.DEVNULL, check=True)
+            self.assertEqual(timeless(json.loads(self.files()["r.json"])), self.points(self.SHORT))
+
+    def test_a_reader_that_has_gone_costs_no_file(self):
+        reader, writer = os.pipe()
+        os.close(reader)
+        self.addCleanup(os.close, writer)
+        subprocess.run(command(self.SHORT + " --output /dev/stdout --csv r.csv"), cwd=self.folder,
+                       stdout=writer, stderr=writer)
+        self.assertIn(b"energy", self.files()["r.csv"])
+
 
 if __name__ == "__main__":
     unittest.main()

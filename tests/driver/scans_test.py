@@ -1,5 +1,6 @@
 """Scans, threads, ranks, stopping and disorder."""
 
+import os
 import statistics
 import unittest
 
@@ -26,6 +27,18 @@ class Parallel(DriverCase):
         for mistake in (" --sweeps -1", " --output absent/file", " --target-error none=1"):
             run = self.meron(SCAN + mistake, status=2, ranks=3)
             self.assertEqual(run.stderr.count("meron: "), 1, run.stderr)
+
+    def test_tasks_that_would_repeat_each_other_are_refused(self):
+        def run(status: int, **variables: str) -> str:
+            options = "hubbard --size 2 --beta 1 --sweeps 10 --warmup 0"
+            return str(self.meron(options, status=status, env=os.environ | variables).stderr)
+        for variables in ({"SLURM_STEP_NUM_TASKS": "4"}, {"SLURM_PROCID": "3"}):
+            self.assertIn("one of 4 tasks", run(2, **variables))
+            self.assertIn("warning: this is one of 4", run(0, SLURM_TASK_PID="1", **variables))
+            self.assertNotIn("tasks", run(0, MERON_SEPARATE_TASKS="1", **variables))
+        # A batch script, and one task of a larger job.
+        self.assertNotIn("tasks", run(0, SLURM_NTASKS="4", SLURM_PROCID="0"))
+        self.assertNotIn("tasks", run(0, SLURM_NTASKS="4", SLURM_STEP_NUM_TASKS="1"))
 
     def test_a_point_is_the_same_alone(self):
         scan = self.points(FIXED)
@@ -74,6 +87,11 @@ class Disorder(DriverCase):
             # The error is nearly all scatter, which the two share.
             self.assertAlmostEqual(ours["error"] / theirs["error"], 1, delta=0.2)
             self.assertAlmostEqual(ours["mean"], theirs["mean"], delta=0.5 * theirs["error"])
+
+    def test_thousands_of_realizations_need_no_more_memory_than_their_running_chains(self):
+        [point] = self.points("hubbard --size 64x64 --beta 2 --mu 1 --disorder 1 --max-time 0.2"
+                              " --realizations 5000 --threads 2 --max-total-memory 200MB")
+        self.assertEqual(point["parameters"]["realizations"], 5000)
 
     def test_the_error_is_the_scatter_between_seeds(self):
         options = "hubbard --size 2 --beta 1 --disorder 2 --realizations 10 --method exact --seed "

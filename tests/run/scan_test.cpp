@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <concepts>
 #include <filesystem>
 #include <fstream>
 #include <set>
@@ -9,6 +10,7 @@
 #include <stdexcept>
 #include <vector>
 
+#include "meron/clusters/loop_tracer.hpp"
 #include "meron/lattice/hypercubic.hpp"
 #include "meron/run.hpp"
 #include "run/scratch_folder.hpp"
@@ -70,6 +72,24 @@ TEST_CASE("a chain that fails ends the scan, which keeps what it has") {
   CHECK(scan.points[0].result["energy"].error > 0);
   CHECK_FALSE(scan.points[1].complete);
   CHECK(scan.points[1].result.warnings.back() == "broken estimator");
+}
+
+struct OtherSectors : MeronSectors {
+  using MeronSectors::MeronSectors;
+};
+static_assert(
+    std::same_as<detail::WithParts<Simulator<2, Hubbard>, LoopTracer, OtherSectors>::Type,
+                 Simulator<2, Hubbard, StandardEstimators<Hubbard>, LoopTracer, OtherSectors>>);
+
+TEST_CASE("a point takes the Simulator's loop index and meron counter") {
+  const auto lattice = hypercubic<2>({4, 1});
+  const Settings settings{.beta = 1, .warmup = 50};
+  using Traced = Simulator<2, Hubbard, StandardEstimators<Hubbard>, LoopTracer, MeronSectors>;
+  const ScanPoint point = make_point<LoopTracer, MeronSectors>(lattice, Hubbard{}, settings);
+  CHECK(dynamic_cast<detail::ChainOf<Traced>*>(point.make_chain(0, 0).get()) != nullptr);
+  const ScanPoint spelled_out = make_point<Lattice<2>, Hubbard>(lattice, {}, settings);
+  CHECK(to_string(spelled_out.parameters) == to_string(point.parameters));
+  CHECK(point.make_chain_of_release_1_0(0, 0)->system().settings.defaults == Defaults::release_1_0);
 }
 
 TEST_CASE("a bond set is known by its weights") {

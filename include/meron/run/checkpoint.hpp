@@ -7,51 +7,56 @@
 #include <array>
 #include <cerrno>
 #include <cstddef>
-#include <cstdint>
 #include <filesystem>
 #include <optional>
 #include <string>
 #include <string_view>
 #include <system_error>
-#include <utility>
 #include <vector>
 
+#include "meron/run/checkpoint_file.hpp"
 #include "meron/run/files.hpp"
 #include "meron/run/identity.hpp"
-#include "meron/support/archive.hpp"
 
-namespace meron::detail {
+namespace meron {
 
-/// A file holds `magic`, the format (4 bytes), its name, its data and a checksum (8 bytes).
+/// Whether a checkpoint folder uses this name for a file of its own.
+inline bool is_checkpoint_file_name(std::string_view name) {
+  return name == "index" || name == "lock" || name.ends_with(".chain");
+}
+
+namespace detail {
+
 class Checkpoint {
  public:
-  static constexpr std::string_view magic = "meronchk";
-  static constexpr std::uint32_t format = 1;
-
   /// Creates and locks the folder. The lock ends with the process, however that ends.
   /// @throws InputError
-  explicit Checkpoint(const std::filesystem::path& folder)
+  explicit Checkpoint(const std::filesystem::path& folder, int (*lock)(int, int) = ::flock)
       : folder_(created(folder)), lock_(folder / "lock", O_RDWR | O_CREAT) {
     if (!lock_.is_open()) refuse_folder(folder, last_error());
-    if (::flock(lock_.get(), LOCK_EX | LOCK_NB) == 0) return;
-    if (errno == EWOULDBLOCK) {
+    // File systems without locks have many ways to say so, and only these two mean "taken".
+    if (lock(lock_.get(), LOCK_EX | LOCK_NB) != 0 && (errno == EWOULDBLOCK || errno == EACCES)) {
       refuse("checkpoint = '", folder.string(),
              "' is in use by another process; wait for it to end, or use another folder");
     }
-    if (errno != ENOSYS && errno != ENOLCK && errno != EOPNOTSUPP) {  // a file system without locks
-      refuse_folder(folder, last_error());
+  }
+
+  /// The points that the folder holds.
+  /// @throws InputError
+  [[nodiscard]] std::vector<Identity> index() const {
+    std::vector<Identity> held;
+    if (!load("index", held) && !files_ending_in(".chain").empty()) {
+      refuse("the checkpoint file ", (folder_ / "index").string(),
+             " is missing; restore it, or use another folder");
     }
+    return held;
   }
 
   /// Enters the points of a run in the index. They may be some of those there, or all and more;
   /// anything else is another run.
   /// @throws InputError
   void claim(const std::vector<Identity>& points) const {
-    std::vector<Identity> held;
-    if (!load("index", held) && !files_ending_in(".chain").empty()) {
-      refuse("the checkpoint file ", (folder_ / "index").string(),
-             " is missing; restore it, or use another folder");
-    }
+    std::vector<Identity> held = index();
     const Identity* added = first_not_in(points, held);
     if (added == nullptr) return;
     if (const Identity* foreign = first_not_in(held, points)) {
@@ -75,13 +80,8 @@ class Checkpoint {
 
   /// @throws std::runtime_error, and the old file stays.
   template <class Data>
-  void save(std::string name, Data& data) const {
-    Archive archive;
-    std::uint32_t version = format;
-    archive(version, name, data);
-    std::string bytes = std::string(magic) + archive.bytes();
-    bytes += seal(bytes);
-    write_file(folder_ / name, bytes);
+  void save(const std::string& name, Data& data) const {
+    write_file(folder_ / name, CheckpointFile::bytes_of(name, data));
   }
 
   /// False if there is no such file.
@@ -90,28 +90,8 @@ class Checkpoint {
   bool load(const std::string& name, Data& data) const {
     const std::string path = (folder_ / name).string();
     const std::optional<std::string> bytes = read(path);
-    if (!bytes) return false;
-    const auto require_whole = [&](bool whole, const char* symptom) {
-      if (whole) return;
-      refuse("the checkpoint file ", path, " is damaged (", symptom, "); restore it, or ",
-             name == "index" ? "use another folder" : "delete it to run that chain again");
-    };
-    require_whole(bytes->size() >= magic.size() + 12 && bytes->starts_with(magic),
-                  "it does not start like one");
-    const std::string_view sealed(bytes->data(), bytes->size() - 8);
-    require_whole(bytes->ends_with(seal(sealed)), "its checksum is wrong");
-    Archive archive{std::string(sealed.substr(magic.size()))};
-    std::uint32_t version = 0;
-    archive(version);
-    if (version != format) {
-      refuse("the checkpoint file ", path, " has format ", version, ", but this version reads ",
-             format, "; use the version that wrote it");
-    }
-    std::string own_name;
-    archive(own_name);
-    require_whole(own_name == name, "it is a copy of another");
-    archive(data);
-    return true;
+    if (bytes) CheckpointFile::read(*bytes, path, name, data);
+    return bytes.has_value();
   }
 
  private:
@@ -127,13 +107,6 @@ class Checkpoint {
     if (error) refuse_folder(folder, error.message());
     if (::access(folder.c_str(), W_OK) != 0) refuse_folder(folder, last_error());
     return folder;
-  }
-
-  static std::string seal(std::string_view bytes) {
-    Archive archive;
-    std::uint64_t sum = checksum(bytes);
-    archive(sum);
-    return archive.bytes();
   }
 
   static std::optional<std::string> read(const std::string& path) {
@@ -164,4 +137,5 @@ class Checkpoint {
   FileDescriptor lock_;
 };
 
-}  // namespace meron::detail
+}  // namespace detail
+}  // namespace meron

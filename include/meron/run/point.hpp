@@ -54,6 +54,9 @@ class ChainOf final : public Chain {
   AnySimulator simulator_;
 };
 
+using ChainMaker =
+    std::function<std::unique_ptr<Chain>(std::uint32_t realization, std::uint64_t stream)>;
+
 }  // namespace detail
 
 /// One set of physical parameters; see make_point.
@@ -67,8 +70,30 @@ struct ScanPoint {
   double bytes = 0;                ///< The memory of one running chain.
   std::uint32_t realizations = 0;  ///< Of the disorder; 0 if there is none.
   /// Called from any thread.
-  std::function<std::unique_ptr<detail::Chain>(std::uint32_t realization, std::uint64_t stream)>
-      make_chain{};
+  detail::ChainMaker make_chain{};
+  detail::ChainMaker make_chain_of_release_1_0{};  ///< With Defaults::release_1_0.
 };
+
+namespace detail {
+
+/// @throws InputError
+inline std::unique_ptr<Chain> chain_of(const ScanPoint& point, Defaults defaults,
+                                       std::uint32_t realization, std::uint64_t stream) {
+  const ChainMaker& make =
+      defaults == Defaults::release_1_0 ? point.make_chain_of_release_1_0 : point.make_chain;
+  if (!make) refuse("a point is empty; create it with make_point");
+  return make(realization, stream);
+}
+
+}  // namespace detail
+
+/// The names of the tables that the result of `point` will have. It builds one chain.
+/// @throws InputError
+inline std::vector<std::string> table_names(const ScanPoint& point) {
+  const auto chain = detail::chain_of(point, Defaults::current, 0, 0);
+  std::vector<std::string> names;
+  for (const Report::Table& table : chain->report().tables()) names.push_back(table.name);
+  return names;
+}
 
 }  // namespace meron

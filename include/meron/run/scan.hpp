@@ -16,13 +16,16 @@ namespace meron {
 /// the chains and the sweeps; never on other points, threads, ranks or restarts.
 ///
 /// With a communicator, all ranks call this with the same points, and rank 0 gets the results.
-/// A failure in mid-run, such as a full disk, ends the scan early; see ScanResult::ending.
+/// A failure in mid-run, such as a full disk or an exception on any rank, ends the scan early with
+/// the results so far; see ScanResult::ending.
 /// @throws InputError before any work, also for a checkpoint that is damaged, busy or another
 /// run's.
 inline ScanResult run_scan(const std::vector<ScanPoint>& points, const ScanOptions& options = {}) {
   if (options.communicator != nullptr && options.communicator->rank() != 0) {
-    detail::serve(points, *options.communicator, options.should_stop);
-    return {};
+    ScanResult own;
+    own.failure = detail::Servant(points, *options.communicator).serve(options.should_stop);
+    if (!own.failure.empty()) own.ending = ScanResult::Ending::failed;
+    return own;
   }
   return detail::Coordinator(points, options).run();
 }

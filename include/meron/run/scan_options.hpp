@@ -43,13 +43,18 @@ struct ScanOptions {
   /// Per rank. The default is all cores, or 1 if there are several ranks.
   std::optional<std::uint32_t> threads{};
   Communicator* communicator = nullptr;  ///< An MpiWorld, to share the work among ranks.
-  /// Bytes per rank; by default the machine's memory. Fewer threads run if all would not fit.
+  /// Bytes per rank. By default the ranks of a node share its memory, or what their control group
+  /// allows. Fewer threads run if all would not fit.
   std::optional<double> max_total_memory{};
 
   /// Asked often. If true, the scan saves and returns the results so far; see StopSignals.
   std::function<bool()> should_stop{};
   /// Called on rank 0 a few times a second; see ProgressPrinter.
   std::function<void(const Progress&)> on_progress{};
+
+  /// Whether to fill PointResult::samples. Without them, an average over many realisations holds
+  /// the bins of its running chains only.
+  bool keep_bins = true;
 };
 
 namespace detail {

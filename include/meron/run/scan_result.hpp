@@ -25,6 +25,7 @@ struct PointResult {
   Result result{};
   bool complete = true;  ///< If not, the scan ended before this point reached its goal.
   double cpu_seconds = 0;
+  /// Empty without ScanOptions::keep_bins. A realisation that never began may have no chains.
   std::vector<Realization> samples{};
 };
 
@@ -36,12 +37,20 @@ struct ScanResult {
   std::string failure{};  ///< What went wrong in mid-run. It is also among the warnings.
 };
 
+namespace detail {
+
+inline std::string short_text(const Parameter& parameter) {
+  const std::string text = parameter.text();
+  return text.size() > 40 ? text.substr(0, 30) + "..." : text;
+}
+
+}  // namespace detail
+
 /// A line such as "hubbard  mu=1  U=0  size=16x16 ...", with long lists cut short.
 inline std::string to_string(const Parameters& parameters) {
   std::string line;
   for (const Parameter& parameter : parameters) {
-    std::string value = parameter.text();
-    if (value.size() > 40) value = value.substr(0, 30) + "...";
+    const std::string value = detail::short_text(parameter);
     line += line.empty() ? "" : "  ";
     line += parameter.name == "model" ? value : parameter.name + "=" + value;
   }

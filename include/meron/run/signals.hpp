@@ -9,8 +9,9 @@
 
 namespace meron {
 
-/// While one of these lives, SIGINT, SIGTERM and SIGUSR1 are noted and do not end the process.
-/// Set ScanOptions::should_stop to `StopSignals::raised`.
+/// While one of these lives, SIGINT, SIGTERM and SIGUSR1 are noted and do not end the process. So
+/// are SIGHUP, SIGUSR2 and SIGXCPU, unless the program handles them or, as under nohup, ignores
+/// them. Set ScanOptions::should_stop to `StopSignals::raised`.
 class StopSignals {
  public:
   StopSignals() {
@@ -18,7 +19,11 @@ class StopSignals {
     struct sigaction action{};
     action.sa_handler = [](int number) { received_ = number; };
     action.sa_flags = SA_RESTART;
-    for (std::size_t k = 0; k < numbers.size(); ++k) ::sigaction(numbers[k], &action, &before_[k]);
+    for (std::size_t k = 0; k < numbers.size(); ++k) {
+      ::sigaction(numbers[k], nullptr, &before_[k]);
+      if (k >= always_taken && before_[k].sa_handler != SIG_DFL) continue;
+      ::sigaction(numbers[k], &action, nullptr);
+    }
   }
   StopSignals(const StopSignals&) = delete;
   StopSignals& operator=(const StopSignals&) = delete;
@@ -31,7 +36,8 @@ class StopSignals {
   [[nodiscard]] static int received() { return received_; }
 
  private:
-  static constexpr std::array<int, 3> numbers{SIGINT, SIGTERM, SIGUSR1};
+  static constexpr std::array<int, 6> numbers{SIGINT, SIGTERM, SIGUSR1, SIGHUP, SIGUSR2, SIGXCPU};
+  static constexpr std::size_t always_taken = 3;
   static_assert(std::atomic<int>::is_always_lock_free);
   static inline std::atomic<int> received_ = 0;
 

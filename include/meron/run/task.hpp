@@ -6,6 +6,7 @@
 #include <chrono>
 #include <cstdint>
 #include <ctime>
+#include <limits>
 #include <string>
 #include <utility>
 #include <vector>
@@ -33,42 +34,32 @@ struct Task {
   std::uint32_t realization = 0;
   std::uint32_t chain = 0;
   std::uint64_t physics = 0;  ///< The point's Identity::key, on which all ranks must agree.
-  std::uint64_t goal = 0;     ///< It ends at this many measured sweeps,
-  double seconds = 0;         ///< or after this time.
-  bool keep_state = true;     ///< Whether the state is needed once the goal is reached.
+  Defaults defaults = Defaults::current;
+  std::uint64_t goal = 0;                               ///< It ends at this many measured sweeps,
+  double seconds = std::numeric_limits<double>::max();  ///< or after this time,
+  double share = std::numeric_limits<double>::max();    ///< or after this one,
+  std::uint64_t fewest_sweeps = 0;                      ///< if it has so many by then.
+  bool keep_state = true;  ///< Whether the state is needed once the goal is reached.
   std::string state{};
 
   void serialize(Archive& archive) {
-    archive(job, point, realization, chain, physics, goal, seconds, keep_state, state);
+    archive(job, point, realization, chain, physics, defaults, goal, seconds, share, fewest_sweeps,
+            keep_state, state);
   }
 };
 
 /// All that is said between the coordinator, its threads and the other ranks.
 struct Message {
-  enum class Kind : std::uint8_t { task, progress, done, failed, stop, quit };
+  enum class Kind : std::uint8_t { begin, task, progress, done, failed, stop, quit, left };
 
   Kind kind = Kind::quit;
   Task task{};              ///< Of `task`; the next three repeat its `job`.
   std::uint64_t steps = 0;  ///< Of `progress`: all sweeps so far, with the warm-up.
   SavedChain chain{};       ///< Of `done`, with the CPU time of this task alone.
-  std::string failure{};    ///< Of `failed`.
+  std::string failure{};    ///< Of `failed`, and of `left`: a rank that can do no more.
 
   void serialize(Archive& archive) { archive(kind, task, steps, chain, failure); }
 };
-
-template <class T>
-std::string saved(T& value) {
-  Archive archive;
-  archive(value);
-  return archive.bytes();
-}
-
-template <class T>
-void restore(T& value, std::string bytes) {
-  Archive archive(std::move(bytes));
-  archive(value);
-  Archive::expect(archive.remaining() == 0, "it is too long");
-}
 
 class Stopwatch {
  public:
@@ -94,8 +85,8 @@ SavedChain perform(Task task, const std::vector<ScanPoint>& points, const std::a
   const double cpu_before = thread_cpu_seconds();
   const Identity physics = task.point < points.size() ? Identity(points[task.point]) : Identity();
   if (physics.key() != task.physics) refuse("the ranks run different scans; give all the same one");
-  const auto chain =
-      points[task.point].make_chain(task.realization, physics.stream(task.realization, task.chain));
+  const auto chain = chain_of(points[task.point], task.defaults, task.realization,
+                              physics.stream(task.realization, task.chain));
   if (!task.state.empty()) restore(*chain, std::move(task.state));
 
   const Binning& bins = chain->bins();
@@ -104,6 +95,7 @@ SavedChain perform(Task task, const std::vector<ScanPoint>& points, const std::a
     chain->step();
     const double seconds = clock.seconds();
     if (seconds >= task.seconds) break;
+    if (seconds >= task.share && bins.count() >= task.fewest_sweeps) break;
     if (seconds < next_report) continue;
     on_progress(chain->warmup_done() + bins.count());
     next_report = seconds + 0.25;

@@ -8,11 +8,13 @@
 #include <atomic>
 #include <chrono>
 #include <condition_variable>
+#include <cstddef>
 #include <cstdint>
 #include <exception>
 #include <map>
 #include <mutex>
 #include <new>
+#include <string>
 #include <thread>
 #include <utility>
 #include <vector>
@@ -32,6 +34,19 @@ inline unsigned available_cores() {
   return std::max(std::thread::hardware_concurrency(), 1U);
 }
 
+/// The message for the exception that is being handled.
+inline std::string present_failure() {
+  try {
+    throw;
+  } catch (const std::bad_alloc&) {
+    return "the memory ran out; use fewer threads or a smaller system";
+  } catch (const std::exception& error) {
+    return error.what();
+  } catch (...) {
+    return "something was thrown that is no std::exception; look at your estimators and callbacks";
+  }
+}
+
 /// Chains share nothing while they run; all that leaves them goes through one queue.
 class Threads {
  public:
@@ -48,6 +63,8 @@ class Threads {
     running_.emplace(
         job, std::thread([this, own = std::move(task)]() mutable { work(std::move(own)); }));
   }
+
+  [[nodiscard]] std::size_t running() const { return running_.size(); }
 
   /// Makes all tasks end after their present sweep.
   void stop() { stop_ = true; }
@@ -77,10 +94,8 @@ class Threads {
         post({.kind = Message::Kind::progress, .task = {.job = job}, .steps = steps});
       });
       last.kind = Message::Kind::done;
-    } catch (const std::bad_alloc&) {
-      last.failure = "a chain ran out of memory; use fewer threads or a smaller system";
-    } catch (const std::exception& error) {
-      last.failure = error.what();
+    } catch (...) {
+      last.failure = present_failure();
     }
     post(std::move(last));
   }

@@ -79,4 +79,22 @@ class Archive {
   bool loading_ = false;
 };
 
+namespace detail {
+
+template <class T>
+std::string saved(T& value) {
+  Archive archive;
+  archive(value);
+  return archive.bytes();
+}
+
+/// @throws InputError unless `bytes` hold one `T` and no more.
+template <class T>
+void restore(T& value, std::string bytes) {
+  Archive archive(std::move(bytes));
+  archive(value);
+  Archive::expect(archive.remaining() == 0, "it is too long");
+}
+
+}  // namespace detail
 }  // namespace meron
