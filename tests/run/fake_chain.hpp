@@ -16,6 +16,7 @@
 // What the chains of a point share.
 struct FakeSource {
   meron::Method method = meron::Method::worm;
+  std::uint32_t state_format = 1;
   std::size_t rows = 0;  // of a table
   std::function<void()> on_step{};
   std::atomic<int> built = 0;
@@ -47,7 +48,11 @@ class FakeChain final : public meron::detail::Chain {
     sums[1] = offset_ + random_.uniform();
     bins_.add(sums);
   }
-  void serialize(meron::Archive& archive) override { archive(random_, bins_); }
+  void serialize(meron::Archive& archive) override {
+    std::uint32_t format = source_.state_format;
+    archive(format, random_, bins_);
+    meron::Archive::expect(format == source_.state_format, "it is another sampler's");
+  }
   [[nodiscard]] std::uint64_t warmup_done() const override { return 0; }
   [[nodiscard]] const meron::System& system() const override { return system_; }
   [[nodiscard]] const meron::Report& report() const override { return report_; }

@@ -106,6 +106,23 @@ TEST_CASE("a checkpoint of release 1.0 carries on by its own method, on all rank
   CHECK(run_scan(points, plain).points[0].parameters["method"].text() == "worm");
 }
 
+TEST_CASE("a checkpoint of release 1.0 is known by its states if the method has the same name") {
+  std::atomic<int> old_steps = 0;
+  FakeSource old{.on_step = [&] { ++old_steps; }};
+  FakeSource current{.state_format = 2};
+  ScanPoint point = fake_point(current);
+  point.make_chain_of_release_1_0 = fake_maker(old);
+  for (const bool released : {true, false}) {
+    const ScratchFolder folder;
+    static_cast<void>(run_scan({released ? fake_point(old) : point},
+                               {.sweeps = 100, .chains = 1, .checkpoint = folder.path()}));
+    old_steps = 0;
+    CHECK(run_scan({point}, {.sweeps = 300, .chains = 2, .checkpoint = folder.path()}).ending ==
+          Ending::finished);
+    CHECK(old_steps == (released ? 500 : 0));
+  }
+}
+
 TEST_CASE("the ranks of a node share its memory") {
   FakeSource source;
   ScanPoint point = fake_point(source);

@@ -94,6 +94,14 @@ class Checkpoint {
     return bytes.has_value();
   }
 
+  [[nodiscard]] std::vector<std::filesystem::path> files_ending_in(std::string_view suffix) const {
+    std::vector<std::filesystem::path> paths;
+    for (const auto& entry : std::filesystem::directory_iterator(folder_)) {
+      if (entry.path().string().ends_with(suffix)) paths.push_back(entry.path());
+    }
+    return paths;
+  }
+
  private:
   [[noreturn]] static void refuse_folder(const std::filesystem::path& folder,
                                          const std::string& reason) {
@@ -123,14 +131,6 @@ class Checkpoint {
         refuse("the checkpoint file ", path, " cannot be read (", last_error(), "); restore it");
       }
     }
-  }
-
-  [[nodiscard]] std::vector<std::filesystem::path> files_ending_in(std::string_view suffix) const {
-    std::vector<std::filesystem::path> paths;
-    for (const auto& entry : std::filesystem::directory_iterator(folder_)) {
-      if (entry.path().string().ends_with(suffix)) paths.push_back(entry.path());
-    }
-    return paths;
   }
 
   std::filesystem::path folder_;

@@ -14,6 +14,7 @@
 #include <vector>
 
 #include "meron/run/checkpoint.hpp"
+#include "meron/run/held_points.hpp"
 #include "meron/run/point_state.hpp"
 #include "meron/run/scan_plan.hpp"
 #include "meron/run/schedule.hpp"
@@ -66,19 +67,16 @@ class Coordinator {
 
   /// Fewer than all if the scan has ended meanwhile.
   std::vector<PointFacts> learn_points() {
-    std::set<std::uint64_t> held;
-    std::error_code unreadable;  // reported when the folder is opened
-    if (!options_.checkpoint.empty() && std::filesystem::exists(options_.checkpoint, unreadable)) {
-      for (const Identity& point : checkpoint_.emplace(options_.checkpoint).index()) {
-        held.insert(point.key());
-      }
-    }
+    // A new folder is made only after the checks. One that cannot be seen is refused then.
+    std::error_code unseen;
+    const bool exists = std::filesystem::exists(options_.checkpoint, unseen);
+    const HeldPoints held(exists ? &checkpoint_.emplace(options_.checkpoint) : nullptr);
     std::vector<PointFacts> facts;
     std::set<std::uint64_t> keys;
     for (const ScanPoint& point : given_) {
       if (!facts.empty() && clock_.seconds() > set_up_seconds) heed_limits();
       if (!going()) break;
-      if (keys.insert(facts.emplace_back(facts_of(point, options_, held)).key).second) continue;
+      if (keys.insert(facts.emplace_back(held.facts_of(point, options_)).key).second) continue;
       refuse("the scan has the point '", to_string(point.parameters),
              "' twice; remove one, or add a parameter that tells them apart");
     }

@@ -5,8 +5,6 @@
 #include <algorithm>
 #include <cstddef>
 #include <cstdint>
-#include <optional>
-#include <set>
 #include <string>
 #include <vector>
 
@@ -16,6 +14,11 @@
 #include "meron/run/scan_options.hpp"
 
 namespace meron::detail {
+
+/// A saved Simulator starts with the number of its format.
+inline std::string state_format_of(const std::string& state) {
+  return state.substr(0, sizeof(std::uint32_t));
+}
 
 struct PointFacts {
   /// @throws InputError
@@ -37,6 +40,7 @@ struct PointFacts {
     identity.add(sampling);
     identity.add("observables", Parameter{"", names}.text());
     key = identity.key();
+    if (!options.checkpoint.empty()) state_format = state_format_of(saved(*chain));
     if (options.target_error) {
       require_named(chain->report().scalars(), options.target_error->observable,
                     "observable for target-error");
@@ -58,37 +62,15 @@ struct PointFacts {
 
   const ScanPoint* point;
   Defaults defaults;
-  Identity identity;      ///< The physics, the sampling and the observables.
-  std::uint64_t physics;  ///< The key of the physics alone.
-  std::uint64_t key = 0;  ///< Of `identity`.
+  Identity identity;         ///< The physics, the sampling and the observables.
+  std::uint64_t physics;     ///< The key of the physics alone.
+  std::uint64_t key = 0;     ///< Of `identity`.
+  std::string state_format;  ///< Only known with a checkpoint.
   Parameters sampling;
   std::uint64_t warmup = 0;
   double cost = 0;  ///< Of a sweep.
   std::size_t channels = 0;
   std::size_t table_entries = 0;  ///< Rows times coordinates, of all tables.
 };
-
-/// The facts under the current defaults, unless a checkpoint with the keys `held` knows the point
-/// only as release 1.0 sampled it.
-/// @throws InputError
-inline PointFacts facts_of(const ScanPoint& point, const ScanOptions& options,
-                           const std::set<std::uint64_t>& held) {
-  const auto released = [&]() -> std::optional<PointFacts> {
-    if (held.empty() || !point.make_chain_of_release_1_0) return std::nullopt;
-    try {
-      PointFacts facts(point, Defaults::release_1_0, options);
-      return held.contains(facts.key) ? std::optional(facts) : std::nullopt;
-    } catch (const InputError&) {  // that release could not run this point
-      return std::nullopt;
-    }
-  };
-  try {
-    PointFacts facts(point, Defaults::current, options);
-    return held.contains(facts.key) ? facts : released().value_or(facts);
-  } catch (const InputError&) {  // such as a target error of an observable of the old method
-    if (const auto facts = released()) return *facts;
-    throw;
-  }
-}
 
 }  // namespace meron::detail
