@@ -49,7 +49,7 @@ void check_restart(const Model& model, Settings settings) {
 TEST_CASE("Every loop sampler carries on from its saved state, bit for bit") {
   check_restart(Hubbard{.U = -0.01, .mu = 1}, {.beta = 1});
   check_restart(Hubbard{.mu = 1}, {.beta = 1, .method = Method::bridge, .time_steps = 5});
-  check_restart(Spinless{}, {.beta = 2});
+  check_restart(Spinless{}, {.beta = 2, .method = Method::meron_sectors});
   check_restart(Heisenberg{.field = 1}, {.beta = 3});
   check_restart(Heisenberg{}, {.beta = 3});
 }

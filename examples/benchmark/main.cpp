@@ -42,10 +42,10 @@ double peak_bytes() {
 }
 
 template <class Model>
-void measure(int extent, const Model& model, meron::Settings settings,
-             const std::vector<std::string>& observables, Effort effort) {
+void measure(const std::function<meron::Lattice<>()>& make_lattice, const Model& model,
+             meron::Settings settings, const std::vector<std::string>& observables, Effort effort) {
   const double bytes_before = peak_bytes();
-  const auto lattice = meron::hypercubic<2>({extent, extent});
+  const auto lattice = make_lattice();
   const auto seeds = static_cast<double>(effort.seeds);
   std::map<std::string, double> mean;
   std::map<std::string, double> merit;  // (error/mean)² × seconds
@@ -102,7 +102,7 @@ std::map<std::string, std::function<void(Effort)>> all_cases() {
   const auto add = [&](const std::string& name, int extent, const auto& model,
                        const meron::Settings& settings, const std::vector<std::string>& names) {
     cases[name + "-" + std::to_string(extent)] = [=](Effort effort) {
-      measure(extent, model, settings, names, effort);
+      measure([=] { return meron::hypercubic({extent, extent}); }, model, settings, names, effort);
     };
   };
   const std::vector<std::string> pairs{"pair_susceptibility", "scaled_stiffness"};
@@ -117,9 +117,19 @@ std::map<std::string, std::function<void(Effort)>> all_cases() {
       {.beta = 1.9, .method = meron::Method::bridge, .time_steps = 19}, pairs);
   add("heisenberg-field", 16, meron::Heisenberg{.field = 1}, {.beta = 8}, {"magnetization"});
   add("heisenberg", 32, meron::Heisenberg{}, {.beta = 8}, {"transverse_staggered_susceptibility"});
-  for (const int extent : {16, 32, 64}) {
-    add("spinless", extent, meron::Spinless{}, {.beta = 4}, {"staggered_susceptibility"});
+  const std::vector<std::string> order{"staggered_susceptibility"};
+  for (const int extent : {16, 32, 64})
+    add("spinless", extent, meron::Spinless{}, {.beta = 4}, order);
+  for (const int extent : {64, 128, 256}) {
+    add("spinless-hot", extent, meron::Spinless{}, {.beta = 1}, order);
   }
+  add("spinless-v2.2", 16, meron::Spinless{.V = 2.2}, {.beta = 4}, order);
+  add("spinless-v3", 16, meron::Spinless{.V = 3}, {.beta = 4}, order);
+  add("spinless-v3-hot", 64, meron::Spinless{.V = 3}, {.beta = 0.58}, order);
+  cases["spinless-cubic-flux-16"] = [=](Effort effort) {
+    const auto cube = [] { return meron::hypercubic({16, 16, 16}, {.pi_flux = true}); };
+    measure(cube, meron::Spinless{}, {.beta = 0.49}, order, effort);
+  };
   return cases;
 }
 

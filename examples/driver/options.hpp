@@ -53,7 +53,7 @@ inline constexpr auto all_options = std::to_array<Option>({
     {"realizations", Takes::one, "N", "Disorder", "Average over so many samples (1)"},
 
     {"method", Takes::one, "NAME", "Method",
-     "auto (default), worm, bridge, reweight,\nmeron-sectors, broken-bonds or exact"},
+     "auto (default), worm, bridge, reweight,\nmeron-worm, meron-sectors,\nbroken-bonds or exact"},
     {"time-steps", Takes::scan, "M", "Method", "Discrete time with steps of beta/M (continuous)"},
     {"max-merons", Takes::one, "N|all", "Method", "Cap of the meron sectors (2)"},
     {"meron-weight", Takes::one, "P", "Method", "Weight of a meron (tuned)"},

@@ -4,4 +4,5 @@
 
 #include "meron/estimators/catalogue.hpp"
 #include "meron/estimators/correlations.hpp"
+#include "meron/estimators/density_time_correlation.hpp"
 #include "meron/estimators/pair_correlation.hpp"

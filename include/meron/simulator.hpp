@@ -108,6 +108,7 @@ class Simulator {
     explicit Meter(Estimators list) : estimators(std::move(list)) {}
     void cluster(const Cluster& cluster) override { estimators.cluster(cluster); }
     void head(const HeadStep& step) override { estimators.head(step); }
+    void mark_step(const detail::MarkStep& step) override { estimators.mark_step(step); }
     void configuration(const Snapshot& snapshot) override {
       estimators.configuration(snapshot, sums);
     }

@@ -68,9 +68,9 @@ TEST_CASE("the general sampler gives the spinless rows of the exact table", "[sl
     const BondList set(bond_set(row.spinless()));
     const bool severe = row["average_sign"].value < 0.01;
     const std::uint64_t sweeps = severe ? 60'000 : 20'000;
-    const Result capped = row.V > 2
-                              ? simulate(row.lattice(), row.spinless(), row.settings(), sweeps)
-                              : simulate(row.lattice(), set, row.settings(), sweeps);
+    const Settings sectors{.beta = row.beta, .method = Method::meron_sectors};
+    const Result capped = row.V > 2 ? simulate(row.lattice(), row.spinless(), sectors, sweeps)
+                                    : simulate(row.lattice(), set, sectors, sweeps);
     CHECK_FALSE(capped.contains("average_sign"));
     // p is at most 1, where the share of the zero-meron sector is at least the average sign.
     if (row["average_sign"].value < 0.5) check_agrees(capped, "sector_time_0", 0.5, 0.02, 0.03);
@@ -103,7 +103,8 @@ TEST_CASE("broken bonds give the heisenberg rows of the exact table", "[slow]") 
 
 TEST_CASE("frozen and broken bonds match the exact Trotter product", "[slow]") {
   for (const int steps : {0, 1, 3}) {
-    check_against_exact(uneven_ladder(), Spinless{3}, {.beta = 1.2, .time_steps = steps}, 30'000,
+    check_against_exact(uneven_ladder(), Spinless{3},
+                        {.beta = 1.2, .method = Method::meron_sectors, .time_steps = steps}, 30'000,
                         0.08);
     check_against_exact(uneven_ladder(), Heisenberg{-1.5},
                         {.beta = 1.5, .method = Method::broken_bonds, .time_steps = steps}, 40'000);
@@ -222,7 +223,7 @@ void check_restart(const Model& model, Settings settings) {
 }
 
 TEST_CASE("the general sampler restarts bit for bit") {
-  check_restart(Spinless{3}, {.beta = 1});
+  check_restart(Spinless{3}, {.beta = 1, .method = Method::meron_sectors});
   check_restart(Heisenberg{1}, {.beta = 2, .method = Method::broken_bonds, .time_steps = 3});
   check_restart(xxz(0.3), {.beta = 2});
 }

@@ -8,7 +8,8 @@ using namespace meron;
 TEST_CASE("Meron sectors on plain loops reproduce the exact table", "[slow]") {
   for (const Reference& row : exact_references("spinless")) {
     if (row.V != 2) continue;
-    const Result result = check_row(row, row.spinless(), row.settings(), 50'000);
+    const Result result =
+        check_row(row, row.spinless(), {.beta = row.beta, .method = Method::meron_sectors}, 50'000);
     CAPTURE(row.label);
     // Tuning aims at equal times, unless merons are rarer than that even at p = 1.
     if (row["average_sign"].value < 0.45) {

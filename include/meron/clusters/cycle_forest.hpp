@@ -51,6 +51,12 @@ class CycleForest {
     return ring_sum(level, x);
   }
 
+  /// Adds to a leaf's value.
+  void add(Id leaf, const Sum& change) {
+    leaves_[leaf].sum += change;
+    add_upwards(leaves_[leaf].up, change);
+  }
+
   /// Needs x ≠ y.
   [[nodiscard]] Meeting meet(Id x, Id y) const {
     const Node* level = leaves_.data();

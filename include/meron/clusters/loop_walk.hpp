@@ -15,8 +15,9 @@ namespace meron {
 /// Goes once round the loop through a time boundary, or through a bond's upper corner: up on even
 /// sites, down on odd ones. In that order it calls those of these members that the visitor has:
 /// `boundary(site, side)`, `upper(bond)`, `lower(bond)` and `stretch(id, side)`.
-template <class Visitor>
-void walk_loop(const Worldlines& lines, VertexId start, Visitor&& visitor) {
+/// It goes straight through the bonds for which `passes(id)`.
+template <class Visitor, class Passes>
+void walk_loop(const Worldlines& lines, VertexId start, Visitor&& visitor, Passes passes) {
   const Site sites = lines.graph().sites();
   const auto stretch = [&](VertexId id, unsigned side) {
     if constexpr (requires { visitor.stretch(id, side); }) visitor.stretch(id, side);
@@ -35,15 +36,25 @@ void walk_loop(const Worldlines& lines, VertexId start, Visitor&& visitor) {
       } else if constexpr (requires { visitor.upper(id); }) {
         visitor.upper(id);
       }
-      stretch(id, 0);
-      id = lines[id].above[0];
+      do {
+        stretch(id, 0);
+        id = lines[id].above[0];
+      } while (passes(id));
       if (id < sites) continue;
       if constexpr (requires { visitor.lower(id); }) visitor.lower(id);
     }
-    id = lines[id].below[1];
-    stretch(id, 1);
+    do {
+      id = lines[id].below[1];
+      stretch(id, 1);
+    } while (passes(id));
     odd_boundary = id < sites;
   } while (id != start);
+}
+
+/// The same where all bonds are horizontal.
+template <class Visitor>
+void walk_loop(const Worldlines& lines, VertexId start, Visitor&& visitor) {
+  walk_loop(lines, start, visitor, [](VertexId) { return false; });
 }
 
 /// The sum of the points of the loop through `start`.

@@ -14,12 +14,14 @@ enum class Feature : std::uint8_t {
   occupations,
   pair_integral,  ///< Snapshot::pair_integral.
   head,           ///< Each HeadStep of a worm.
+  marks,          ///< Snapshot::marks, and the steps of meron worms.
 };
 
 /// An estimator's optional `static constexpr Needs needs`. Method::automatic then prefers a sampler
 /// that meets them.
 struct Needs {
   bool pair_integral = false;
+  bool marks = false;  ///< The steps of meron worms at all times, not only at that of the tail.
 };
 
 namespace detail {
@@ -27,6 +29,7 @@ namespace detail {
 /// Whether a method shows the feature for a model that has it.
 constexpr bool method_shows(Method method, Feature feature) {
   if (feature == Feature::head) return method == Method::worm;
+  if (feature == Feature::marks) return method == Method::meron_worm;
   return method != Method::broken_bonds;
 }
 

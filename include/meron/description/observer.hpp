@@ -31,6 +31,7 @@ struct System {
   bool polarized = false;     ///< The on-site energy tells two spins apart.
   Needs needs{};              ///< Of all estimators together.
   SamplingPlan plan{};
+  bool follows_marks = false;  ///< An estimator wants the steps of meron worms, if there are any.
 
   [[nodiscard]] double beta() const { return settings.beta; }
   [[nodiscard]] double volume() const { return graph.sites(); }
@@ -49,6 +50,10 @@ struct System {
                      "without signs whose number is conserved, and a method that follows pairs; ",
                      "use method = auto, or leave it out");
     }
+    if (feature == Feature::marks) {
+      detail::refuse(observable, " needs method = meron-worm, which takes one layer of horizontal ",
+                     "and frozen bonds without an on-site energy; use that, or leave it out");
+    }
     detail::refuse("method = ", name_of(settings.method), " cannot measure ", observable,
                    feature == Feature::head
                        ? ", since it runs no worms; use method = worm in continuous time"
@@ -66,6 +71,32 @@ struct Controls {
   double spin = 0;           ///< (N↑ - N↓)/2.
 };
 
+namespace detail {
+
+/// What the meron worms of a sweep measured. Their sums do not carry Snapshot::weight: the
+/// expectation value of such a sum X is ⟨X⟩/⟨overlap⟩ × ⟨closed_overlap⟩/⟨weight⟩.
+struct MarkSums {
+  double travel = 0;  ///< Estimates 4∫dτ ⟨O(τ)O(0)⟩/V, with O = Σ ±ν_i.
+  double overlap =
+      0;  ///< The travel with both marks on one loop, times a function h of its length.
+  double closed_overlap = 0;  ///< Weight times Σ_loops S² h(S)/βV.
+  /// Where both give an observable, the worms' estimate counts with this share, and that of the
+  /// clusters with the rest. It is the same in all sweeps of a chain.
+  double share = 0;
+};
+
+/// A straight move of a meron worm's head. It adds `weight`, a sum like those of MarkSums, to
+/// 4⟨±ν_site(τ) ±ν_tail(0)⟩/V at each τ that it passes.
+struct MarkStep {
+  Site tail = 0;
+  Site site = 0;
+  double first = 0;  ///< The lowest τ of the move, counted from the tail: in [0, β).
+  double last = 0;   ///< The highest, in (first, β].
+  double weight = 0;
+};
+
+}  // namespace detail
+
 /// A configuration as a whole. It follows the configuration's clusters.
 ///
 /// An observable is ⟨sum⟩/⟨weight⟩ over the sweeps, so a property of the bonds alone is summed as
@@ -82,6 +113,7 @@ struct Snapshot {
   double pair_integral = 0;
   Controls controls{};
   std::span<const std::uint64_t> bonds{};  ///< The number of bonds of each kind of the bond set.
+  detail::MarkSums marks{};                ///< For the library's estimators, with Feature::marks.
 };
 
 /// A straight move of a worm's head. The tail is at τ = 0.
@@ -102,6 +134,7 @@ class Observer {
  public:
   virtual void cluster(const Cluster& cluster) = 0;
   virtual void head(const HeadStep& step) = 0;
+  virtual void mark_step(const MarkStep& step) = 0;
   virtual void configuration(const Snapshot& snapshot) = 0;
 
  protected:

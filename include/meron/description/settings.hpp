@@ -22,12 +22,14 @@ enum class Method : std::uint8_t {
   meron_sectors,  ///< The paper's meron-cluster algorithm.
   broken_bonds,   ///< The Heisenberg model with its field along x.
   clusters,       ///< Clusters of any shape with their weights, and no worm.
+  meron_worm,     ///< A worm of two marks, for one layer of horizontal and frozen bonds.
 };
 
 namespace detail {
 
-inline constexpr std::array<std::string_view, 7> method_spellings{
-    "auto", "worm", "bridge", "reweight", "meron-sectors", "broken-bonds", "clusters"};
+inline constexpr std::array<std::string_view, 8> method_spellings{
+    "auto",          "worm",         "bridge",   "reweight",
+    "meron-sectors", "broken-bonds", "clusters", "meron-worm"};
 
 }  // namespace detail
 

@@ -12,6 +12,7 @@
 
 #include "meron/estimators/correlations.hpp"
 #include "meron/estimators/density.hpp"
+#include "meron/estimators/density_time_correlation.hpp"
 #include "meron/estimators/local_density.hpp"
 #include "meron/estimators/pair_correlation.hpp"
 #include "meron/estimators/specific_heat.hpp"
@@ -25,7 +26,7 @@ namespace detail {
 template <template <class...> class List>
 using Catalogue = List<Compressibility, SpecificHeat, StaggeredStructureFactor, LocalDensity,
                        DensityCorrelation, SpinCorrelation, PairCorrelation, PairTimeCorrelation,
-                       StaggeredDensity, SpinMagnetization>;
+                       StaggeredDensity, SpinMagnetization, DensityTimeCorrelation>;
 
 template <class T>
 concept MeasuredInTime = requires { T::default_intervals; };

@@ -22,6 +22,17 @@
 
 namespace meron::detail {
 
+/// The column `tau` = 0, β/intervals, ..., β.
+inline Column time_column(int intervals, double beta) {
+  constexpr int most = 1 << 16;
+  if (intervals < 1 || intervals > most) {
+    refuse("intervals = ", intervals, " of imaginary time is not allowed; give 1 to ", most);
+  }
+  Column column{"tau", {}};
+  for (int k = 0; k <= intervals; ++k) column.values.push_back(beta * (1.0 * k / intervals));
+  return column;
+}
+
 /// The Cartesian length of a displacement, to the nearest image across closed axes.
 inline double shortest_distance(const Geometry& geometry, const std::vector<int>& displacement,
                                 std::size_t from, std::size_t to) {

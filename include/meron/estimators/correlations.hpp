@@ -14,6 +14,7 @@
 #include "meron/estimators/correlation_tables.hpp"
 #include "meron/estimators/equal_time.hpp"
 #include "meron/estimators/estimator.hpp"
+#include "meron/estimators/marks.hpp"
 #include "meron/estimators/moments.hpp"
 
 namespace meron {
@@ -22,6 +23,7 @@ namespace detail {
 enum class Diagonal : std::uint8_t { density, spin };
 
 /// The channels hold the sums of ⟨A_i A_j⟩ over each class of pairs, then ⟨A_i⟩ unless it is 0.
+/// Meron worms add their share of the same sums, and their norm.
 template <Diagonal Operator, class Real = double>
 class DiagonalCorrelation {
  public:
@@ -39,7 +41,16 @@ class DiagonalCorrelation {
     beta_ = system.beta();
     of_difference_ = Operator == Diagonal::spin && system.layers == 2;
     has_means_ = !of_difference_ || system.polarized;
-    return tables_->pairs().classes() + (has_means_ ? sites_ : 0);
+    sublattice_ = system.graph.description().sublattice;
+    if (!system.shows(Feature::marks)) return first_of_worms();
+    visits_.assign(tables_->pairs().classes(), 0);
+    return first_of_worms() + visits_.size() + MarkNorm::channels;
+  }
+
+  void mark_step(const MarkStep& step) {
+    const double sign = sublattice_[step.site] == sublattice_[step.tail] ? 1 : -1;
+    visits_[tables_->pairs().class_of(step.tail, step.site)] +=
+        sign * equal_time_weight(step, beta_);
   }
 
   void cluster(const Cluster& cluster) {
@@ -53,17 +64,25 @@ class DiagonalCorrelation {
 
   void configuration(const Snapshot& snapshot, std::span<double> sums) {
     const std::size_t classes = tables_->pairs().classes();
-    slice_.add_correlations(snapshot, tables_->pairs(), sites_, sums.first(classes));
-    if (has_means_) slice_.add_means(snapshot, sums.subspan(classes));
+    if (snapshot.marks.share < 1) {
+      slice_.add_correlations(snapshot, tables_->pairs(), sites_, sums.first(classes));
+    }
+    if (has_means_) slice_.add_means(snapshot, sums.subspan(classes, sites_));
     slice_.clear();
+    if (!visits_.empty()) mix_in_worms(snapshot, sums);
   }
 
   void report(const System& /*system*/, Report& report) const {
     Tables::report(tables_, name(), report,
-                   [tables = tables_, means = has_means_ ? sites_ : 0](Averages mean) {
+                   [tables = tables_, means = has_means_ ? sites_ : 0, first = first_of_worms(),
+                    has_worms = !visits_.empty()](Averages mean) {
                      std::vector<Real> sums(tables->pairs().classes());
                      std::vector<Real> local(means);
                      for (std::size_t k = 0; k < sums.size(); ++k) sums[k] = mean[k];
+                     const MarkNorm norm(first + sums.size());
+                     for (std::size_t k = 0; has_worms && k < sums.size(); ++k) {
+                       sums[k] += norm.value(mean, first + k);
+                     }
                      for (std::size_t k = 0; k < means; ++k) local[k] = mean[sums.size() + k];
                      return means == 0 ? sums : tables->centred(std::move(sums), std::move(local));
                    });
@@ -84,12 +103,32 @@ class DiagonalCorrelation {
 
   static std::string name() { return Operator == Diagonal::spin ? "spin" : "density"; }
 
+  [[nodiscard]] std::size_t first_of_worms() const {
+    return tables_->pairs().classes() + (has_means_ ? sites_ : 0);
+  }
+
+  /// The worms leave out ν² = ¼ on one site.
+  void mix_in_worms(const Snapshot& snapshot, std::span<double> sums) {
+    const double share = snapshot.marks.share;
+    for (std::size_t k = 0; k < visits_.size(); ++k) {
+      sums[k] *= 1 - share;
+      sums[first_of_worms() + k] =
+          share * static_cast<double>(sites_) * std::exchange(visits_[k], 0);
+    }
+    for (Site site = 0; site < sites_; ++site) {
+      sums[tables_->pairs().class_of(site, site)] += share * snapshot.weight / 4;
+    }
+    MarkNorm(first_of_worms() + visits_.size()).set(snapshot, sums);
+  }
+
   std::shared_ptr<const Tables> tables_;
   std::size_t sites_ = 0;
   double beta_ = 0;
   bool of_difference_ = false;
   bool has_means_ = true;
   EqualTimeSums slice_;
+  std::vector<std::uint8_t> sublattice_;
+  std::vector<double> visits_;  // by meron worms
 };
 
 }  // namespace detail
@@ -112,7 +151,11 @@ class StaggeredStructureFactor {
     detail::require_equal_time_slice("staggered_structure_factor", system);
     sublattice_ = system.graph.description().sublattice;
     beta_ = system.beta();
-    return 1;
+    return detail::MixedScalar::channels(system);
+  }
+
+  void mark_step(const detail::MarkStep& step) {
+    visits_ += detail::equal_time_weight(step, beta_);
   }
 
   void cluster(const Cluster& cluster) {
@@ -122,12 +165,15 @@ class StaggeredStructureFactor {
   }
 
   void configuration(const Snapshot& snapshot, std::span<double> sums) {
-    sums[0] = order_.take(snapshot).second;
+    const double on_site = static_cast<double>(sublattice_.size()) / 4;
+    detail::MixedScalar::set(snapshot, sums, order_.take(snapshot).second,
+                             std::exchange(visits_, 0), on_site);
   }
 
   static void report(const System& system, Report& report) {
-    report.add("staggered_structure_factor",
-               [volume = system.volume()](Averages mean) { return mean[0] / volume; });
+    report.add("staggered_structure_factor", [system](Averages mean) {
+      return detail::MixedScalar::value(system, mean, system.volume());
+    });
   }
 
   void exact(auto& exact) const {
@@ -138,6 +184,7 @@ class StaggeredStructureFactor {
   std::vector<std::uint8_t> sublattice_;
   double beta_ = 0;
   Moments order_;
+  double visits_ = 0;  // by meron worms
 };
 
 }  // namespace meron

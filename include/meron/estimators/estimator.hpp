@@ -45,6 +45,10 @@ inline void require_two_spins(std::string_view observable, const System& system)
   refuse(observable, " needs a model with two spins, not ", system.layers, "; leave it out");
 }
 
+/// The library's estimators see the steps of meron worms through this member.
+template <class T>
+concept FollowsMarks = requires(T estimator) { estimator.mark_step(MarkStep{}); };
+
 template <class T>
 constexpr Needs needs_of() {
   if constexpr (requires { Needs{T::needs}; }) return T::needs;
@@ -107,7 +111,11 @@ class EstimatorList {
   /// The start of a System, with what the estimators ask of its sampler.
   [[nodiscard]] System request(Graph graph, const Settings& settings) {
     System system{.graph = std::move(graph), .settings = settings, .follows_head = follows_head()};
-    each([&]<class T>(T&) { system.needs.pair_integral |= detail::needs_of<T>().pair_integral; });
+    each([&]<class T>(T&) {
+      system.needs.pair_integral |= detail::needs_of<T>().pair_integral;
+      system.needs.marks |= detail::needs_of<T>().marks;
+      system.follows_marks |= detail::FollowsMarks<T>;
+    });
     return system;
   }
 
@@ -150,6 +158,12 @@ class EstimatorList {
             !requires { &T::head; },
             "meron: an estimator's `head` must take a `const meron::HeadStep&`");
       }
+    });
+  }
+
+  void mark_step(const detail::MarkStep& step) {
+    each([&]<class T>([[maybe_unused]] T& member) {
+      if constexpr (detail::FollowsMarks<T>) member.mark_step(step);
     });
   }
 

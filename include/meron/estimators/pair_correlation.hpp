@@ -112,16 +112,7 @@ class PairTimeCorrelation {
   explicit PairTimeCorrelation(int intervals) : intervals_(intervals) {}
 
   /// The column `tau`.
-  [[nodiscard]] Column times(double beta) const {
-    constexpr int most = 1 << 16;
-    if (intervals_ < 1 || intervals_ > most) {
-      detail::refuse("intervals = ", intervals_, " of imaginary time is not allowed; give 1 to ",
-                     most);
-    }
-    Column column{"tau", {}};
-    for (int k = 0; k <= intervals_; ++k) column.values.push_back(beta * (1.0 * k / intervals_));
-    return column;
-  }
+  [[nodiscard]] Column times(double beta) const { return detail::time_column(intervals_, beta); }
 
   std::size_t prepare(const System& system) {
     detail::require_worm("pair_time_correlation", system);

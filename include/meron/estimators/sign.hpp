@@ -34,12 +34,14 @@ struct SectorTimes {
   static constexpr std::array<const char*, 4> sectors{"0", "1", "2", "more"};
 
   static std::size_t prepare(const System& system) {
-    if (system.counts_merons) return sectors.size();
+    if (system.counts_merons) return sectors.size() + (system.shows(Feature::marks) ? 1 : 0);
     return system.needs_light_pairs ? 1 : 0;
   }
   static void configuration(const Snapshot& snapshot, std::span<double> sums) {
-    if (sums.size() == sectors.size()) {
-      sums[std::min(static_cast<std::size_t>(snapshot.merons), sums.size() - 1)] = 1;
+    if (sums.size() >= sectors.size()) {
+      sums[std::min(static_cast<std::size_t>(snapshot.merons), sectors.size() - 1)] = 1;
+      // The two merons of a meron worm give no terms if frozen bonds tie them to each other.
+      if (sums.size() > sectors.size()) sums.back() = sums[2] * snapshot.factor;
     } else if (!sums.empty()) {
       sums[0] = snapshot.turned_light ? 1 : 0;
     }
@@ -54,7 +56,7 @@ struct SectorTimes {
                             [k](Averages mean) { return mean.sampled(k); });
     }
     report.need_sector("zero-meron", 0);
-    report.need_sector("two-meron", 2);
+    report.need_sector("two-meron", system.shows(Feature::marks) ? sectors.size() : 2);
   }
 
   /// These describe a Markov chain, not the model.

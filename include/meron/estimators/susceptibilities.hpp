@@ -7,6 +7,7 @@
 #include <string_view>
 
 #include "meron/estimators/estimator.hpp"
+#include "meron/estimators/marks.hpp"
 #include "meron/estimators/moments.hpp"
 #include "meron/estimators/spin.hpp"  // IWYU pragma: export
 
@@ -73,14 +74,16 @@ class StaggeredSusceptibility {
  public:
   static constexpr std::string_view key = "staggered_susceptibility";
 
-  static std::size_t prepare(const System& /*system*/) { return 1; }
+  static std::size_t prepare(const System& system) { return detail::MixedScalar::channels(system); }
   void cluster(const Cluster& cluster) { order_.add(cluster, cluster.staggered); }
   void configuration(const Snapshot& snapshot, std::span<double> sums) {
-    sums[0] = order_.take(snapshot).second;
+    detail::MixedScalar::set(snapshot, sums, order_.take(snapshot).second,
+                             snapshot.marks.travel / 4);
   }
   static void report(const System& system, Report& report) {
-    report.add("staggered_susceptibility",
-               [system](Averages mean) { return mean[0] / (system.beta() * system.volume()); });
+    report.add("staggered_susceptibility", [system](Averages mean) {
+      return detail::MixedScalar::value(system, mean, system.beta() * system.volume());
+    });
   }
 
   void exact(auto& exact) const {

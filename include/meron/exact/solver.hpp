@@ -6,6 +6,7 @@
 #include <cmath>
 #include <concepts>
 #include <memory>
+#include <numbers>
 #include <optional>
 #include <span>
 #include <utility>
@@ -60,6 +61,10 @@ class ExactSolver {
   [[nodiscard]] double double_occupancy() const;        ///< 2⟨n↑n↓⟩ per site.
 
   [[nodiscard]] Eigen::MatrixXd density_correlation() const;  ///< ⟨n_i n_j⟩.
+  /// Σ_ij cos(φ_i - φ_j) ⟨(n_i(τ) - n)(n_j(0) - n)⟩/V at each τ from 0 to β, with a phase φ per
+  /// site and the mean density n.
+  [[nodiscard]] std::vector<double> density_wave_correlation(std::span<const double> phases,
+                                                             std::span<const double> times) const;
   /// ⟨S³_i S³_j⟩, with S³ = (n↑ - n↓)/2 for two layers and n - ½ for one.
   [[nodiscard]] Eigen::MatrixXd spin_correlation() const;
   [[nodiscard]] Eigen::MatrixXd pair_correlation() const;  ///< ⟨Δ†_i Δ_j⟩.
@@ -288,6 +293,22 @@ std::vector<double> ExactSolver<Real>::in_time(const std::vector<Operator>& obse
   std::vector<double> values = ensemble_->correlation(observables, times);
   for (double& value : values) value /= graph_.sites();
   return values;
+}
+
+template <std::same_as<double> Real>
+std::vector<double> ExactSolver<Real>::density_wave_correlation(
+    std::span<const double> phases, std::span<const double> times) const {
+  if (phases.size() != graph_.sites()) {
+    detail::refuse("a wave has ", phases.size(), " phases; give one for each of the ",
+                   graph_.sites(), " sites");
+  }
+  const Operator mean = space_.constant(local_density().mean());
+  const auto wave = [&](double shift) {
+    return total([&](Site site) -> Operator {
+      return std::cos(phases[site] - shift) * (space_.number(site) - mean);
+    });
+  };
+  return in_time({wave(0), wave(std::numbers::pi / 2)}, times);
 }
 
 template <std::same_as<double> Real>

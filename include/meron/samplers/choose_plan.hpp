@@ -10,10 +10,11 @@
 
 #include "meron/samplers/cluster_plan.hpp"
 #include "meron/samplers/loop_plan.hpp"
+#include "meron/samplers/meron_worm_plan.hpp"
 
 namespace meron::detail {
 
-using AnyPlan = std::variant<LoopPlan, ClusterPlan>;
+using AnyPlan = std::variant<LoopPlan, ClusterPlan, MeronWormPlan>;
 
 /// What follows from the model alone.
 inline void describe_system(System& system, const Description& model, const BondKinds& kinds) {
@@ -63,12 +64,16 @@ inline std::optional<LoopModel> as_loops(const System& system, const Description
   return loops;
 }
 
-/// `system` holds the graph, the settings and the needs of the estimators.
+/// `system` holds the graph, the settings and the needs of the estimators. With
+/// `has_own_counter` the user has given a MeronCounter, which only sectors would use.
 /// @throws InputError
-inline AnyPlan choose_plan(const Description& model, System system) {
+inline AnyPlan choose_plan(const Description& model, System system, bool has_own_counter = false) {
   check(system.settings);
   const BondKinds kinds(model.set, model.layers());
   describe_system(system, model, kinds);
+  if (!has_own_counter || system.settings.method == Method::meron_worm) {
+    if (auto plan = plan_meron_worm(system, model, kinds)) return std::move(*plan);
+  }
   std::optional<LoopModel> loops = as_loops(system, model, kinds);
   if (!loops) return plan_clusters(std::move(system), model);
   if (system.settings.method == Method::broken_bonds && has_broken_bonds(*loops)) {

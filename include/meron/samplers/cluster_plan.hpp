@@ -10,6 +10,7 @@
 #include <vector>
 
 #include "meron/description/cluster_action.hpp"
+#include "meron/samplers/meron_worm_plan.hpp"
 #include "meron/samplers/plan.hpp"
 #include "meron/samplers/sign_verdict.hpp"
 #include "meron/worldlines/bond_weights.hpp"
@@ -91,6 +92,8 @@ inline void choose_cluster_method(System& system, const Description& model, cons
     const bool first = !model.weighs_one_or_zero() || (wanted && !asks_for_sectors(settings));
     methods.insert(first ? methods.begin() : methods.end(), Method::worm);
   }
+  // This one never comes here, but the message should offer it.
+  if (as_marked_bonds(model, kinds, system.graph)) methods.push_back(Method::meron_worm);
   choose_method(settings, model.name, methods);
 }
 
@@ -143,11 +146,7 @@ inline ClusterPlan plan_clusters(System system, const Description& model,
   plan.can_freeze = can_freeze(plan, facts);
   if (plan.can_freeze) warn_of_freezing(plan.system);
 
-  // Bonds that would share a tick are dropped, an error of the order of their share of the ticks.
-  if (const double crowding = plan.bonds / plan.system.volume(); crowding > 1e6) {
-    refuse("beta times the bonds' weights gives ", std::ceil(crowding),
-           " bonds per site, which is beyond the resolution of imaginary time; keep it below 1e6");
-  }
+  require_resolution(plan.system, plan.bonds);
   return plan;
 }
 

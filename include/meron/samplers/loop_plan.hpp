@@ -75,7 +75,8 @@ inline SectorOptions light_loop_options(const LoopPlan& plan) {
 inline void choose_loop_method(System& system, const Description& model, const LoopModel& loops) {
   Settings& settings = system.settings;
   if (loops.fermionic && model.weighs_one_or_zero()) {
-    return choose_method(settings, model.name, {Method::meron_sectors, Method::reweight});
+    return choose_method(settings, model.name,
+                         {Method::meron_sectors, Method::reweight, Method::meron_worm});
   }
   if (settings.time_steps > 0 && (loops.largest_mu() > 0 || system.follows_head)) {
     if (settings.method == Method::worm) {

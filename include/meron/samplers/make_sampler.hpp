@@ -2,6 +2,7 @@
 /// All samplers behind one class, which a program may compile once.
 #pragma once
 
+#include <concepts>
 #include <memory>
 #include <utility>
 #include <variant>
@@ -12,6 +13,7 @@
 #include "meron/samplers/choose_plan.hpp"
 #include "meron/samplers/cluster_sampler.hpp"
 #include "meron/samplers/loop_sampler.hpp"
+#include "meron/samplers/meron_worm_sampler.hpp"
 
 namespace meron {
 
@@ -28,21 +30,24 @@ class Samplers {
   static SamplingPlan plan(const detail::Description& model, System system);
 
  private:
+  static constexpr bool has_own_counter = !std::same_as<Merons, MeronSectors>;
+
   static std::unique_ptr<detail::Sampler> follow(detail::LoopPlan&& plan);
   static std::unique_ptr<detail::Sampler> follow(detail::ClusterPlan&& plan);
+  static std::unique_ptr<detail::Sampler> follow(detail::MeronWormPlan&& plan);
 };
 
 template <template <class> class Loops, MeronCounter Merons>
 std::unique_ptr<detail::Sampler> Samplers<Loops, Merons>::make(const detail::Description& model,
                                                                System system) {
   return std::visit([](auto plan) { return follow(std::move(plan)); },
-                    detail::choose_plan(model, std::move(system)));
+                    detail::choose_plan(model, std::move(system), has_own_counter));
 }
 
 template <template <class> class Loops, MeronCounter Merons>
 SamplingPlan Samplers<Loops, Merons>::plan(const detail::Description& model, System system) {
   return std::visit([](const auto& plan) { return plan.system.plan; },
-                    detail::choose_plan(model, std::move(system)));
+                    detail::choose_plan(model, std::move(system), has_own_counter));
 }
 
 template <template <class> class Loops, MeronCounter Merons>
@@ -63,6 +68,11 @@ std::unique_ptr<detail::Sampler> Samplers<Loops, Merons>::follow(detail::Cluster
     return std::make_unique<detail::BrokenBondSampler<Merons>>(std::move(plan));
   }
   return std::make_unique<detail::ClusterSampler<Merons>>(std::move(plan));
+}
+
+template <template <class> class Loops, MeronCounter Merons>
+std::unique_ptr<detail::Sampler> Samplers<Loops, Merons>::follow(detail::MeronWormPlan&& plan) {
+  return std::make_unique<detail::MeronWormSampler>(std::move(plan));
 }
 
 #ifdef MERON_COMPILED_SAMPLERS

@@ -85,6 +85,14 @@ inline void reserve(System& system, double bonds, bool mixes_fast = false) {
   system.plan.bytes = bytes;
 }
 
+/// Bonds that would share a tick are dropped, an error of the order of their share of the ticks.
+inline void require_resolution(const System& system, double bonds) {
+  if (const double crowding = bonds / system.volume(); crowding > 1e6) {
+    refuse("beta times the bonds' weights gives ", std::ceil(crowding),
+           " bonds per site, which is beyond the resolution of imaginary time; keep it below 1e6");
+  }
+}
+
 /// The paper's sectors for a model whose clusters weigh 1 or 0; sets the flags of `system` to
 /// match.
 inline SectorOptions meron_sector_options(System& system) {
