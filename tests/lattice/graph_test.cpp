@@ -1,8 +1,11 @@
 #include "meron/lattice/graph.hpp"
 
+#include <algorithm>
 #include <cmath>
 #include <cstdint>
+#include <set>
 #include <utility>
+#include <vector>
 
 #include "lattice/invariants.hpp"
 #include "meron/lattice/lattice.hpp"
@@ -68,6 +71,36 @@ TEST_CASE("a Lattice checks its dimension") {
   const meron::GraphDescription chain{.sites = 1, .geometry = {.extents = {1}}};
   CHECK(meron::Lattice<1>(chain).sites() == 1);
   CHECK_THROWS_WITH(meron::Lattice<2>(chain), Contains("use Lattice<1>"));
+}
+
+TEST_CASE("a long cycle of odd length is named by its ends and its length") {
+  constexpr meron::Site sites = 100'001;
+  meron::GraphDescription ring{.sites = sites};
+  for (meron::Site site = 0; site < sites; ++site) ring.links.push_back({site, (site + 1) % sites});
+  CHECK_THROWS_WITH(Graph(ring), Contains("cycle 0 - 1 - 2 - 3 - 4 - 5 - 6 - 7 - ... - 99993 - ") &&
+                                     Contains("100000 - 0 has an odd number of links, 100001;"));
+}
+
+TEST_CASE("each link gets the first Trotter layer that is free at both its sites") {
+  meron::Random random(2);
+  meron::GraphDescription dense{.sites = 8, .links = {{0, 1, 1, 1, 70}, {2, 3, 1, 1, 0}}};
+  for (int k = 0; k < 800; ++k)
+    dense.links.push_back({2 * random.below(4), (2 * random.below(4)) + 1});
+  std::vector<std::set<int>> taken(dense.sites);
+  std::vector<int> expected;
+  for (const meron::Link& link : dense.links) {
+    int layer = std::max(link.trotter_layer, 0);
+    while (taken[link.a].contains(layer) || taken[link.b].contains(layer)) ++layer;
+    taken[link.a].insert(layer);
+    taken[link.b].insert(layer);
+    expected.push_back(layer);
+  }
+  const Graph graph(dense);
+  CHECK(std::ranges::equal(graph.links(), expected, {}, &meron::Link::trotter_layer));
+
+  meron::GraphDescription star{.sites = 30'001};
+  for (meron::Site leaf = 1; leaf < star.sites; ++leaf) star.links.push_back({0, leaf});
+  CHECK(Graph(star).trotter_layers() == 30'000);
 }
 
 }  // namespace graph_test

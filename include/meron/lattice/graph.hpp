@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <array>
+#include <cmath>
 #include <cstddef>
 #include <cstdint>
 #include <memory>
@@ -13,6 +14,7 @@
 #include <vector>
 
 #include "meron/lattice/geometry.hpp"
+#include "meron/lattice/taken_layers.hpp"
 #include "meron/support/error.hpp"
 
 namespace meron {
@@ -181,14 +183,26 @@ class Graph {
     /// `left` and `right` are linked and equally deep in the search tree.
     [[noreturn]] static void refuse_odd_cycle(const std::vector<Site>& parent, Site left,
                                               Site right) {
-      std::string down;
-      std::string up;
+      std::vector<Site> cycle;
+      std::vector<Site> way_back;
       for (; left != right; left = parent[left], right = parent[right]) {
-        down.insert(0, detail::concat(" - ", left));
-        up += detail::concat(" - ", right);
+        cycle.push_back(left);
+        way_back.push_back(right);
       }
-      detail::refuse("the lattice is not bipartite: the cycle ", left, down, up, " - ", left,
-                     " has an odd number of links; remove one of them");
+      cycle.push_back(left);
+      std::ranges::reverse(cycle);
+      cycle.insert(cycle.end(), way_back.begin(), way_back.end());
+      constexpr std::size_t shown = 8;  // at each end
+      std::string text;
+      for (std::size_t k = 0; k < cycle.size(); ++k) {
+        if (k < shown || k + shown >= cycle.size()) {
+          text += detail::concat(cycle[k], " - ");
+        } else if (k == shown) {
+          text += "... - ";
+        }
+      }
+      detail::refuse("the lattice is not bipartite: the cycle ", text, left,
+                     " has an odd number of links, ", cycle.size(), "; remove one of them");
     }
 
     void orient() {
@@ -205,27 +219,17 @@ class Graph {
       }
     }
 
-    [[nodiscard]] bool layer_taken(const Link& link, int layer) const {
-      for (const Site site : {link.a, link.b}) {
-        for (std::uint32_t k = first[site]; k < first[site + 1]; ++k) {
-          const Link& other = description.links[neighbours[k].link];
-          if (&other != &link && other.trotter_layer == layer) return true;
-        }
-      }
-      return false;
-    }
-
     /// Gives each link without a layer the first one that is free at both its sites.
     void assign_layers() {
+      detail::TakenLayers taken(description.sites);
+      for (const Link& link : description.links) {
+        if (link.trotter_layer < 0 || taken.take(link.a, link.b, link.trotter_layer)) continue;
+        detail::refuse("link ", link.a, " - ", link.b, " shares a site with another link of ",
+                       "layer ", link.trotter_layer, "; change the layer or leave it out");
+      }
       description.trotter_layers = std::max(description.trotter_layers, 1);
       for (Link& link : description.links) {
-        if (link.trotter_layer >= 0 && layer_taken(link, link.trotter_layer)) {
-          detail::refuse("link ", link.a, " - ", link.b, " shares a site with another link of ",
-                         "layer ", link.trotter_layer, "; change the layer or leave it out");
-        }
-        for (int layer = 0; link.trotter_layer < 0; ++layer) {
-          if (!layer_taken(link, layer)) link.trotter_layer = layer;
-        }
+        if (link.trotter_layer < 0) link.trotter_layer = taken.take_first_free(link.a, link.b);
         description.trotter_layers = std::max(description.trotter_layers, link.trotter_layer + 1);
       }
     }
