@@ -5,9 +5,10 @@
 #include <complex>
 #include <cstddef>
 #include <span>
-#include <unsupported/Eigen/FFT>
 #include <utility>
 #include <vector>
+
+#include "meron/estimators/line_transform.hpp"
 
 namespace meron::detail {
 
@@ -45,17 +46,17 @@ class CellGrid {
   /// Replaces f(x) by Σ_x f(x) exp(-ik·x). A template, so that only its users compile the FFT.
   template <class Real>
   void transform(std::span<std::complex<Real>> values) const {
-    Eigen::FFT<Real> fft;
     std::size_t stride = 1;
     for (const int extent : extents_) {
       if (extent == 1) continue;  // nothing to do, and Eigen's FFT needs two points
       const auto length = static_cast<std::size_t>(extent);
+      LineTransform<Real>& fourier = LineTransform<Real>::of_length(length);
       std::vector<std::complex<Real>> line(length);
       std::vector<std::complex<Real>> transformed(length);
       for (std::size_t block = 0; block < size_; block += stride * length) {
         for (std::size_t first = block; first < block + stride; ++first) {
           for (std::size_t x = 0; x < length; ++x) line[x] = values[first + (x * stride)];
-          fft.fwd(transformed.data(), line.data(), extent);
+          fourier.apply(line, transformed);
           for (std::size_t x = 0; x < length; ++x) values[first + (x * stride)] = transformed[x];
         }
       }
