@@ -13,5 +13,7 @@
 #include "meron/lattice/honeycomb.hpp"
 #include "meron/lattice/hypercubic.hpp"
 #include "meron/lattice/link_list.hpp"
+#include "meron/lattice/site_file.hpp"
+#include "meron/lattice/summary.hpp"
 #include "meron/simulator.hpp"
 #include "meron/version.hpp"

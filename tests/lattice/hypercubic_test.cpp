@@ -84,4 +84,24 @@ TEST_CASE("hypercubic refuses bad extents") {
   CHECK_THROWS_WITH(hypercubic({4}, {.boundary = {open, open}}), Contains("2 entries"));
 }
 
+TEST_CASE("a hypercubic lattice takes couplings per axis and columnar dimers") {
+  const auto lattice = meron::hypercubic({4, 4}, {.couplings = {2, 0.5}, .dimer_coupling = 3});
+  std::vector<int> dimers_at(16);
+  for (const meron::Link& link : lattice.links()) {
+    const bool along_x = link.a / 4 == link.b / 4;
+    const bool dimer = link.a / 2 == link.b / 2;
+    CHECK(link.coupling == (dimer ? 3 : along_x ? 2 : 0.5));
+    for (const meron::Site site : {link.a, link.b}) dimers_at[site] += dimer ? 1 : 0;
+  }
+  CHECK(dimers_at == std::vector<int>(16, 1));
+  const auto pair = meron::hypercubic({2}, {.dimer_coupling = 0});
+  CHECK((pair.links()[0].coupling == 0 && pair.links()[1].coupling == 1));
+
+  CHECK_THROWS_WITH(meron::hypercubic({4, 4}, {.couplings = {1}}), Contains("2 axes"));
+  CHECK_THROWS_WITH(meron::hypercubic({4}, {.couplings = {-1}}), Contains("couplings = -1"));
+  CHECK_THROWS_WITH(meron::hypercubic({4}, {.dimer_coupling = -1}),
+                    Contains("dimer-coupling = -1"));
+  CHECK_THROWS_WITH(meron::hypercubic({1, 4}, {.dimer_coupling = 2}), Contains("along x"));
+}
+
 }  // namespace hypercubic_test

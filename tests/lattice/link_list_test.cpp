@@ -10,7 +10,7 @@ namespace link_list_test {
 using namespace lattice_checks;
 
 meron::Lattice<> parse(const std::string& text) {
-  return meron::detail::LinkReader::parse(text, "links.txt");
+  return meron::parse_link_file(text, "links.txt").lattice;
 }
 
 TEST_CASE("a list of links may have isolated sites, pieces and double links") {
@@ -65,7 +65,7 @@ TEST_CASE("a file of links names the line that cannot be read") {
   check("1 2 1 1 0 0 0 0 0 0 0 0 0", "13 fields");
   check("sites 4", "before the links");
   CHECK_THROWS_WITH(parse("sites 2\n0 2"), Contains("line 2") && Contains("from 0 to 1"));
-  CHECK_THROWS_WITH(parse("a b sign\n0 1 -1"), Contains("line 1") && Contains("column 3"));
+  CHECK_THROWS_WITH(parse("a b length\n0 1 2"), Contains("line 1") && Contains("column 3"));
   CHECK_THROWS_WITH(parse("a,b,coupling\n0,1,2,1"), Contains("line 2") && Contains("4 fields"));
 }
 

@@ -1,8 +1,12 @@
 #include "meron/support/text_file.hpp"
 
+#include <bit>
+#include <cmath>
+#include <cstdint>
 #include <string>
 #include <vector>
 
+#include "meron/support/random.hpp"
 #include "meron/support/text_rows.hpp"
 #include "support/catch.hpp"
 #include "support/scratch_file.hpp"
@@ -54,7 +58,8 @@ TEST_CASE("a number is read whole or refused") {
   CHECK(meron::detail::parse_number(".5", "mu") == 0.5);
   CHECK_THROWS_WITH(meron::detail::parse_number("0,5", "mu"),
                     "mu = '0,5' has a decimal comma; write 0.5");
-  for (const char* text : {"", "1x", "1 2", "nan", "inf", "1e999", "+-1", "0x10", "1,2,3"}) {
+  for (const char* text : {"", "1x", "1 2", "nan", "inf", "1e999", "+-1", "0x10", "1,2,3", "1e-999",
+                           ".", "1e", "1d0", "1e99999999999999999999"}) {
     CAPTURE(text);
     CHECK_THROWS_WITH(meron::detail::parse_number(text, "mu"), Contains("is not a finite number"));
   }
@@ -80,6 +85,28 @@ TEST_CASE("a list of numbers names the line that it cannot read") {
   CHECK_THROWS_WITH(parse_numbers("1,,2", "f"), Contains("line 1"));
   CHECK_THROWS_WITH(parse_numbers("1\n#DIV/0!", "f"), Contains("line 2"));
   CHECK_THROWS_WITH(parse_numbers("# nothing", "f"), Contains("no numbers"));
+}
+
+TEST_CASE("numbers are correctly rounded") {
+  using meron::input::number_in;
+  CHECK(number_in("9007199254740993") == 0x1p53);  // a tie goes to the even neighbour
+  CHECK(number_in("9007199254740993.000000000000000000001") == 0x1p53 + 2);
+  CHECK(number_in("2.2250738585072011e-308") == 0x0.fffffffffffffp-1022);
+  CHECK(number_in("4.9e-324") == 0x1p-1074);
+  CHECK(number_in("0." + std::string(400, '0') + "1e401") == 1);
+  CHECK(std::signbit(number_in("-0.").value_or(1)));
+  meron::Random random(1);
+  for (int trial = 0; trial < 2000; ++trial) {
+    std::uint64_t bits = 0;
+    for (int part = 0; part < 4; ++part) bits = (bits << 16) | random.below(1U << 16);
+    const auto value = std::bit_cast<double>(bits);
+    if (std::isfinite(value)) REQUIRE(number_in(meron::input::concat(value)) == value);
+  }
+}
+
+TEST_CASE("a message quotes only the start of a text, in whole characters and on one line") {
+  CHECK(meron::input::excerpt("a\nb") == "'a?b'");
+  CHECK(meron::input::clipped("aμμ", 2) == "aμ...");
 }
 
 }  // namespace text_file_test

@@ -2,7 +2,9 @@
 /// Where the sites of a lattice are. Only correlations and windings need to know.
 #pragma once
 
+#include <array>
 #include <cstdint>
+#include <string_view>
 #include <vector>
 
 namespace meron {
@@ -13,6 +15,9 @@ using Site = std::uint32_t;
 inline constexpr int max_axes = 8;
 
 enum class Boundary : std::uint8_t { periodic, antiperiodic, open };
+
+/// The spelling of each Boundary, in the order of their declaration.
+inline constexpr std::array<std::string_view, 3> boundary_names{"periodic", "antiperiodic", "open"};
 
 /// A grid of unit cells. A bare list of links has no `extents`.
 struct Geometry {

@@ -24,7 +24,7 @@ struct HoneycombOptions {
 /// closed extent of 1 keeps its links.
 inline Lattice<2> honeycomb(const std::vector<int>& extents, const HoneycombOptions& options = {}) {
   if (extents.size() != 2) {
-    detail::refuse("size = ", detail::size_text(extents),
+    detail::refuse("size = ", detail::clipped(detail::size_text(extents)),
                    " does not fit the honeycomb lattice; give two extents, such as 6x6");
   }
   constexpr double root3 = std::numbers::sqrt3;

@@ -3,12 +3,16 @@
 #pragma once
 
 #include <array>
+#include <cmath>
 #include <cstddef>
+#include <optional>
 #include <string>
+#include <string_view>
 #include <utility>
 #include <vector>
 
 #include "meron/lattice/lattice.hpp"
+#include "meron/support/text_words.hpp"
 
 namespace meron {
 
@@ -17,6 +21,11 @@ struct HypercubicOptions {
   std::vector<Boundary> boundary{Boundary::periodic};
   /// If set, η of a link along axis k is -1 to the sum of the coordinates before k.
   bool pi_flux = false;
+  /// The coupling of the links along each axis. If empty, all are 1.
+  std::vector<double> couplings{};
+  /// Columnar dimers: the links along the first axis from an even x to x + 1 have this coupling in
+  /// place of that of their axis.
+  std::optional<double> dimer_coupling{};
 };
 
 namespace detail {
@@ -32,7 +41,7 @@ inline std::string size_text(const std::vector<int>& extents) {
 inline std::vector<Boundary> checked_boundaries(const std::vector<int>& extents,
                                                 std::vector<Boundary> boundary,
                                                 std::size_t links_per_cell) {
-  const std::string size = "size = " + size_text(extents);
+  const std::string size = "size = " + clipped(size_text(extents), 100);
   if (extents.empty() || extents.size() > max_axes) {
     refuse(size, " has ", extents.size(), " axes; give 1 to ", max_axes);
   }
@@ -73,6 +82,31 @@ inline Geometry hypercubic_geometry(const std::vector<int>& extents,
   return geometry;
 }
 
+/// One coupling per axis.
+inline std::vector<double> checked_couplings(const std::vector<int>& extents,
+                                             const HypercubicOptions& options) {
+  const auto require_coupling = [](std::string_view name, double coupling) {
+    if (std::isfinite(coupling) && coupling >= 0) return;
+    refuse(name, " = ", coupling, " is not allowed; give a finite number, 0 or above");
+  };
+  if (options.dimer_coupling) {
+    require_coupling("dimer-coupling", *options.dimer_coupling);
+    if (extents.front() < 2) {
+      refuse("dimer-coupling = ", *options.dimer_coupling,
+             " finds no link along x in size = ", size_text(extents),
+             "; make the first extent at least 2");
+    }
+  }
+  std::vector<double> couplings = options.couplings;
+  if (couplings.empty()) couplings.assign(extents.size(), 1);
+  if (couplings.size() != extents.size()) {
+    refuse("couplings has ", couplings.size(), " entries but size = ", size_text(extents), " has ",
+           extents.size(), " axes; give one for each, with a decimal point");
+  }
+  for (const double coupling : couplings) require_coupling("couplings", coupling);
+  return couplings;
+}
+
 }  // namespace detail
 
 /// A hypercubic lattice whose dimension is chosen at run time. Sites are numbered with x fastest.
@@ -84,6 +118,7 @@ inline Lattice<> hypercubic(const std::vector<int>& extents,
   const auto axes = static_cast<int>(extents.size());
   GraphDescription graph{.trotter_layers = 2 * axes,
                          .geometry = detail::hypercubic_geometry(extents, options.boundary)};
+  const std::vector<double> couplings = detail::checked_couplings(extents, options);
   graph.sites = graph.geometry.positions.size();
   graph.links.reserve(graph.sites * extents.size());
   for (Site site = 0; site < graph.sites; ++site) {
@@ -98,8 +133,10 @@ inline Lattice<> hypercubic(const std::vector<int>& extents,
       if (extent > 1 && (!wraps || boundary != Boundary::open)) {
         const bool flux = options.pi_flux && coordinate_sum % 2 != 0;
         const bool twist = wraps && boundary == Boundary::antiperiodic;
+        const bool dimer = options.dimer_coupling && axis == 0 && x % 2 == 0;
         Link link{.a = site,
                   .b = wraps ? site - (x * stride) : site + stride,
+                  .coupling = dimer ? *options.dimer_coupling : couplings[axis],
                   .sign = flux != twist ? -1 : 1,
                   .trotter_layer = static_cast<int>(axis),
                   .type = static_cast<int>(axis)};

@@ -25,9 +25,6 @@
 namespace meron {
 namespace detail {
 
-/// The spelling of each Boundary, in the order of their declaration.
-inline constexpr std::array<std::string_view, 3> boundary_names{"periodic", "antiperiodic", "open"};
-
 template <class Model>
 void describe_mu(const Model& model, Parameters& parameters) {
   if (model.site_mu.empty()) return parameters.set("mu", model.mu);
@@ -167,7 +164,7 @@ Parameters describe(const Graph& lattice, const Model& model, const Settings& se
     std::vector<std::string> boundaries;
     boundaries.reserve(geometry.boundaries.size());
     for (const Boundary boundary : geometry.boundaries) {
-      boundaries.emplace_back(detail::boundary_names.at(static_cast<std::size_t>(boundary)));
+      boundaries.emplace_back(boundary_names.at(static_cast<std::size_t>(boundary)));
     }
     parameters.set("size", geometry.extents);
     parameters.set("boundary", boundaries);

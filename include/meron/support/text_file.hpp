@@ -13,14 +13,10 @@
 #include <system_error>
 
 #include "meron/support/error.hpp"
+#include "meron/support/text_words.hpp"
 
-namespace meron::detail {
-
-inline std::string lower_case(std::string_view word) {
-  std::string lower(word);
-  for (char& c : lower) c = c >= 'A' && c <= 'Z' ? static_cast<char>(c - 'A' + 'a') : c;
-  return lower;
-}
+namespace meron {
+namespace detail {
 
 /// Bytes. It stops a path such as /dev/zero before it fills the memory.
 inline constexpr std::size_t max_text_file_size = std::size_t{1} << 29;
@@ -60,15 +56,6 @@ inline std::string from_utf16(std::string_view bytes, bool big_endian, std::stri
   return text;
 }
 
-inline std::string replace_all(std::string_view text, std::string_view from, std::string_view to) {
-  std::string result;
-  for (std::size_t at = text.find(from); at != std::string_view::npos; at = text.find(from)) {
-    result.append(text.substr(0, at)).append(to);
-    text.remove_prefix(at + from.size());
-  }
-  return result.append(text);
-}
-
 /// The text of a file's bytes; see read_text_file.
 inline std::string decode_text(std::string_view bytes, std::string_view name) {
   // Without a byte-order mark, UTF-16 shows in the zero byte of an ASCII first character.
@@ -80,7 +67,9 @@ inline std::string decode_text(std::string_view bytes, std::string_view name) {
   if (text.find('\0') != std::string::npos) {
     refuse("the file ", name, " is not text in UTF-8 or UTF-16; save it as plain text in UTF-8");
   }
-  while (text.starts_with("\xef\xbb\xbf")) text.erase(0, 3);
+  std::size_t marks = 0;
+  while (text.compare(marks, 3, "\xef\xbb\xbf") == 0) marks += 3;
+  text.erase(0, marks);
   if (text.ends_with('\x1a')) text.pop_back();  // the end-of-file mark of DOS
   return replace_all(replace_all(text, "\r\n", "\n"), "\r", "\n");
 }
@@ -91,7 +80,7 @@ inline std::string decode_text(std::string_view bytes, std::string_view name) {
 inline std::string read_text_file(const std::string& path) {
   const auto refuse_unreadable = [&] {
     const std::string reason = std::generic_category().message(errno);
-    refuse("the file ", path, " cannot be read (", reason, "); check the path");
+    refuse("the file ", clipped(path, 500), " cannot be read (", reason, "); check the path");
   };
   struct Close {
     void operator()(std::FILE* file) const { static_cast<void>(std::fclose(file)); }
@@ -112,4 +101,9 @@ inline std::string read_text_file(const std::string& path) {
   return decode_text(bytes, path);
 }
 
-}  // namespace meron::detail
+}  // namespace detail
+
+namespace input {
+using detail::read_text_file;
+}  // namespace input
+}  // namespace meron

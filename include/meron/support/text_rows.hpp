@@ -1,72 +1,80 @@
 /// @file
-/// Numbers in users' text: single ones, and rows of them in a file.
+/// The rows and fields of a text file.
 #pragma once
 
 #include <algorithm>
-#include <charconv>
 #include <cmath>
 #include <cstddef>
 #include <optional>
+#include <span>
 #include <string>
 #include <string_view>
-#include <system_error>
+#include <utility>
 #include <vector>
 
 #include "meron/support/error.hpp"
 #include "meron/support/text_file.hpp"
+#include "meron/support/text_words.hpp"
 
 namespace meron {
 namespace detail {
 
-inline constexpr std::string_view blanks = " \t";
-
-inline std::string_view trimmed(std::string_view text, std::string_view unwanted = blanks) {
-  text.remove_prefix(std::min(text.find_first_not_of(unwanted), text.size()));
-  return text.substr(0, text.find_last_not_of(unwanted) + 1);
+/// In a file, Fortran's 1.0d0 is a number too.
+inline std::optional<double> number_in_file(std::string_view field) {
+  return number_in(field, "eEdD");
 }
 
-/// The finite number that all of `text` spells, whatever the locale.
-inline std::optional<double> number_in(std::string_view text) {
-  const std::string plain = replace_all(trimmed(text), "\xe2\x88\x92", "-");  // the minus sign
-  const char* first = plain.data() + (plain.starts_with('+') && !plain.starts_with("+-") ? 1 : 0);
-  const char* last = plain.data() + plain.size();
-  double value = 0;
-  const auto [end, error] = std::from_chars(first, last, value);
-  if (error != std::errc{} || end != last || !std::isfinite(value)) return std::nullopt;
-  return value;
-}
-
-/// The start of `text` in quotes, for a message.
-inline std::string excerpt(std::string_view text) {
-  constexpr std::size_t longest = 40;
-  return concat("'", text.substr(0, longest), text.size() > longest ? "...'" : "'");
-}
-
-/// The finite number that `text` spells. `name` says where the text is from, and starts a message.
-/// @throws InputError, which names a decimal comma.
-inline double parse_number(std::string_view text, std::string_view name) {
-  if (const auto value = number_in(text)) return *value;
-  if (const std::string dotted = replace_all(text, ",", "."); number_in(dotted)) {
-    refuse(name, " = ", excerpt(text), " has a decimal comma; write ", dotted);
-  }
-  refuse(name, " = ", excerpt(text), " is not a finite number; write one such as 2, -0.5 or 1e-3");
-}
-
-/// The fields of one line of a file.
+/// One line of a file.
 struct TextRow {
-  std::string place;  ///< "file, line 3"
-  std::vector<std::string_view> fields;
+  std::string_view file;
+  std::size_t line = 0;
+  std::string_view text{};                 ///< Without the comment and the dictionary.
+  std::vector<std::string_view> fields{};  ///< Without empty ones at the end.
+  std::string_view dictionary{};           ///< What networkx writes between braces.
+  std::string_view label{};                ///< The entry in the index column of pandas or R.
+
+  [[nodiscard]] std::string place() const { return concat(file, ", line ", line); }
+
+  /// `what` names the field in a message.
+  [[nodiscard]] double number(std::string_view field, std::string_view what) const {
+    if (const auto value = number_in_file(field)) return *value;
+    if (field.empty()) refuse(place(), ": the cell for the ", what, " is empty; fill it in");
+    return parse_number(field, concat(place(), ": ", what));
+  }
+
+  [[nodiscard]] int whole_number(std::string_view field, std::string_view what, int lowest,
+                                 int highest) const {
+    const double value = number(field, what);
+    if (value != std::floor(value) || value < lowest || value > highest) {
+      refuse(place(), ": ", what, " = ", excerpt(field),
+             " is not allowed; give a whole number from ", lowest, " to ", highest);
+    }
+    return static_cast<int>(value);
+  }
+
+  /// The number of cells that a spreadsheet would show, empty ones included.
+  [[nodiscard]] std::size_t cells() const {
+    for (const char separator : {';', ',', '\t'}) {
+      const auto count = static_cast<std::size_t>(std::ranges::count(text, separator));
+      if (count != 0) return std::max(count + 1, fields.size());
+    }
+    return fields.size();
+  }
 };
 
-/// Splits at any of `separators`, and trims blanks and quotes.
-inline std::vector<std::string_view> split(std::string_view line, std::string_view separators) {
-  std::vector<std::string_view> fields;
-  for (std::size_t start = 0; start <= line.size();) {
-    const std::size_t end = std::min(line.find_first_of(separators, start), line.size());
-    fields.push_back(trimmed(line.substr(start, end - start), " \t\""));
+using Rows = std::span<const TextRow>;
+
+/// Splits at each `separator` outside quotes, and trims blanks and quotes.
+inline std::vector<std::string_view> cells_of(std::string_view line, char separator) {
+  std::vector<std::string_view> cells;
+  bool quoted = false;
+  for (std::size_t start = 0, end = 0; end <= line.size(); ++end) {
+    if (end < line.size() && line[end] == '"') quoted = !quoted;
+    if (end < line.size() && (quoted || line[end] != separator)) continue;
+    cells.push_back(trimmed(line.substr(start, end - start), " \t\""));
     start = end + 1;
   }
-  return fields;
+  return cells;
 }
 
 /// Semicolons separate fields; else commas do, unless they lie inside quotes or inside the words of
@@ -76,13 +84,7 @@ inline std::vector<std::string_view> fields_of(std::string_view line) {
   if (line.find(';') != std::string_view::npos) {
     fields = split(line, ";");
   } else {
-    bool quoted = false;
-    for (std::size_t start = 0, end = 0; end <= line.size(); ++end) {
-      if (end < line.size() && line[end] == '"') quoted = !quoted;
-      if (end < line.size() && (quoted || line[end] != ',')) continue;
-      fields.push_back(trimmed(line.substr(start, end - start), " \t\""));
-      start = end + 1;
-    }
+    fields = cells_of(line, ',');
     const auto has_words = [](std::string_view field) {
       return field.find_first_of(blanks) != std::string_view::npos;
     };
@@ -95,41 +97,92 @@ inline std::vector<std::string_view> fields_of(std::string_view line) {
   return fields;
 }
 
-/// A comment starts with #, but so does a spreadsheet's error, which must not pass as one.
+/// A comment starts with #, or with % at the start of a line. A spreadsheet's error must not pass
+/// as one, nor a colour in a dictionary.
 inline std::string_view without_comment(std::string_view line) {
-  const std::size_t start = std::min(line.find('#'), line.size());
+  if (trimmed(line).starts_with('%')) return line.substr(0, line.find('%'));
+  const bool in_braces = line.find('{') < line.find('#');
+  const std::size_t start = std::min(line.find('#', in_braces ? line.find('}') : 0), line.size());
   for (const char* error : {"#DIV/0!", "#N/A", "#NAME?", "#NULL!", "#NUM!", "#REF!", "#VALUE!"}) {
     if (line.substr(start).starts_with(error)) return line;
   }
   return line.substr(0, start);
 }
 
-/// Calls `visit(TextRow)` for each line that has fields.
-template <class Visit>
-void each_row(std::string_view text, std::string_view name, Visit visit) {
-  const std::string plain = replace_all(text, "\xc2\xa0", " ");  // the no-break space
-  std::size_t number = 0;
-  for (std::string_view rest = plain; !rest.empty();) {
-    const std::string_view line = rest.substr(0, rest.find('\n'));
-    rest.remove_prefix(std::min(line.size() + 1, rest.size()));
-    const TextRow row{concat(name, ", line ", ++number), fields_of(without_comment(line))};
-    if (!row.fields.empty()) visit(row);
-  }
+inline bool is_name(std::string_view field) {
+  return !field.empty() && field.find_first_of("0123456789+-.") != 0 && !number_in_file(field);
 }
 
-inline std::vector<double> parse_numbers(std::string_view text, std::string_view name) {
+/// The lines of a text that have fields. They point into this object.
+class TextRows {
+ public:
+  /// Enough for the most links of a lattice, each in both directions.
+  static constexpr std::size_t max_rows = (std::size_t{1} << 25) + 16;
+
+  TextRows(std::string_view text, std::string_view name)
+      : name_(clipped(name, 500)), text_(replace_all(text, "\xc2\xa0", " ")) {  // no-break space
+    bool before_numbers = true;
+    std::size_t number = 0;
+    for (std::string_view rest = text_; !rest.empty();) {
+      const std::string_view line = rest.substr(0, rest.find('\n'));
+      rest.remove_prefix(std::min(line.size() + 1, rest.size()));
+      TextRow row = row_of(line, ++number);
+      if (row.fields.empty()) {
+        const std::string_view comment = trimmed(line, " \t#%,;");
+        if (before_numbers && !comment.empty()) last_comment_ = comment;
+      } else if (!row.text.starts_with("sep=")) {  // a hint for Excel
+        if (rows.size() == max_rows) {
+          refuse("the file ", name_, " has more than the limit of ", max_rows,
+                 " rows; check the path");
+        }
+        before_numbers = before_numbers && is_name(row.fields.front());
+        rows.push_back(std::move(row));
+      }
+    }
+  }
+  TextRows(const TextRows&) = delete;
+  TextRows& operator=(const TextRows&) = delete;
+  ~TextRows() = default;
+
+  [[nodiscard]] const std::string& name() const { return name_; }
+  /// The last line of comment before the numbers, where numpy writes the names of the columns.
+  [[nodiscard]] std::string_view last_comment() const { return last_comment_; }
+
+  std::vector<TextRow> rows;
+
+ private:
+  [[nodiscard]] TextRow row_of(std::string_view line, std::size_t number) const {
+    TextRow row{.file = name_, .line = number, .text = without_comment(line)};
+    const std::size_t brace = row.text.find('{');
+    if (brace != std::string_view::npos && trimmed(row.text).ends_with('}') &&
+        !is_name(trimmed(row.text, " \t\",;"))) {
+      row.dictionary = trimmed(row.text.substr(brace));
+      row.text = row.text.substr(0, row.text.substr(0, brace).find_last_not_of(" \t,;") + 1);
+    }
+    row.fields = fields_of(row.text);
+    return row;
+  }
+
+  std::string name_;
+  std::string text_;
+  std::string_view last_comment_;
+};
+
+/// All fields as numbers, row by row.
+inline std::vector<double> numbers_of(Rows rows, std::string_view name) {
   std::vector<double> numbers;
   bool has_point = false;
   std::string doubt;
-  each_row(text, name, [&](const TextRow& row) {
+  for (const TextRow& row : rows) {
     for (const std::string_view field : row.fields) {
-      numbers.push_back(parse_number(field, row.place + ": value"));
+      numbers.push_back(row.number(field, "value"));
       has_point = has_point || field.find('.') != std::string_view::npos;
     }
-    if (row.fields.size() != 2 || !doubt.empty()) return;
+    if (!row.dictionary.empty()) numbers.push_back(row.number(row.dictionary, "value"));
+    if (row.fields.size() != 2 || !doubt.empty()) continue;
     const std::string_view both(row.fields[0].data(), row.fields[1].data() + row.fields[1].size());
-    if (number_in(replace_all(both, ",", "."))) doubt = concat(row.place, ": ", excerpt(both));
-  });
+    if (number_in(replace_all(both, ",", "."))) doubt = concat(row.place(), ": ", excerpt(both));
+  }
   if (!doubt.empty() && !has_point) {
     refuse(doubt, " may have a decimal comma; write a point, or a space between two numbers");
   }
@@ -137,10 +190,15 @@ inline std::vector<double> parse_numbers(std::string_view text, std::string_view
   return numbers;
 }
 
+inline std::vector<double> parse_numbers(std::string_view text, std::string_view name) {
+  const TextRows file(text, name);
+  return numbers_of(file.rows, file.name());
+}
+
 }  // namespace detail
 
 /// All numbers of a text file, row by row. Line ends, blanks, commas or semicolons separate them,
-/// and # starts a comment.
+/// and # starts a comment. For one value per site, read_site_file also checks the layout.
 /// @throws InputError, which names the line.
 inline std::vector<double> read_numbers(const std::string& path) {
   return detail::parse_numbers(detail::read_text_file(path), path);
