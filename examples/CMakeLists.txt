@@ -19,7 +19,8 @@ if(MERON_BUILD_DRIVER AND CLI11_FOUND AND nlohmann_json_FOUND AND tomlplusplus_F
   # The linker keeps the first copy of an inline function, so the most optimised unit comes first.
   file(GLOB solvers driver/monte_carlo.cpp driver/diagonalisation.cpp)
   list(REVERSE solvers)
-  file(GLOB readers driver/command_line.cpp driver/config_file.cpp driver/fit_*.cpp)
+  file(GLOB readers driver/command_line.cpp driver/config_file.cpp driver/toml_file.cpp
+    driver/fit_*.cpp)
   file(GLOB others CONFIGURE_DEPENDS driver/*.cpp)
   list(REMOVE_ITEM others ${solvers} ${readers})
   function(meron_add_driver_unit name optimisation)

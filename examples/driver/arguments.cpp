@@ -2,28 +2,54 @@
 
 #include <algorithm>
 #include <array>
-#include <cctype>
 #include <charconv>
 #include <cmath>
 #include <limits>
 #include <memory>
 #include <numeric>
 
-#include "meron/support/text_rows.hpp"
+#include "meron/support/text_words.hpp"
 #include "options.hpp"
 
 namespace driver {
 namespace {
 
-using meron::detail::excerpt;
+using meron::input::clipped;
 using meron::input::concat;
+using meron::input::excerpt;
+using meron::input::lower_case;
 using meron::input::refuse;
 
 // Options that say the same thing in different ways.
 constexpr std::array<std::array<std::string_view, 3>, 3> alternatives{
     {{"beta", "temperature"}, {"mu", "site-mu", "site-mu-file"}, {"size", "links", "link-list"}}};
 
-using meron::detail::lower_case;
+constexpr std::size_t longest_value = 4096;  // that of a path
+
+// What physicists and other programs call some options, in lower case.
+struct Synonym {
+  std::string_view word;
+  std::string_view option;
+  std::string_view remark;
+};
+constexpr auto synonyms = std::to_array<Synonym>({
+    {"l", "size", " It takes all extents, as in 16x16"},
+    {"lx", "size", " It takes all extents, as in 16x16"},
+    {"ly", "size", " It takes all extents, as in 16x16"},
+    {"lz", "size", " It takes all extents, as in 4x4x4"},
+    {"length", "size", " It takes all extents, as in 16x16"},
+    {"t", "temperature", ""},
+    {"h", "field", ""},
+    {"j", "couplings", " It takes one for each axis, as in 1,0.5"},
+    {"jx", "couplings", " It takes one for each axis, as in 1,0.5"},
+    {"jy", "couplings", " It takes one for each axis, as in 1,0.5"},
+    {"bc", "boundary", ""},
+    {"nf", "flavours", ""},
+    {"o", "output", ""},
+    {"chemical-potential", "mu", ""},
+    {"thermalization", "warmup", ""},
+    {"time", "max-time", ""},
+});
 
 // The fewest insertions, deletions and changes of letters that turn `a` into `b`.
 std::size_t edit_distance(std::string_view a, std::string_view b) {
@@ -41,7 +67,7 @@ std::size_t edit_distance(std::string_view a, std::string_view b) {
 
 // A name that `word` misspells or abbreviates, or nothing.
 std::string_view nearest(std::string_view word, std::span<const std::string_view> names) {
-  const std::string lower = lower_case(word);
+  const std::string lower = lower_case(word.substr(0, 100));
   std::string_view best;
   std::size_t least = std::min<std::size_t>(1 + (word.size() / 2), 4);
   for (const std::string_view name : names) {
@@ -65,8 +91,8 @@ double number_with_unit(std::string_view text, std::string_view name, std::span<
   for (const auto [suffix, factor] : units) {
     if (!lower.ends_with(suffix)) continue;
     const std::string digits = lower.substr(0, lower.size() - suffix.size());
-    if (meron::detail::number_in(meron::detail::replace_all(digits, ",", "."))) {
-      return factor * meron::detail::parse_number(digits, name);
+    if (meron::input::number_in(meron::input::replace_all(digits, ",", "."))) {
+      return factor * meron::input::parse_number(digits, name);
     }
   }
   refuse(name, " = ", excerpt(text), " is not understood; write it like ", examples);
@@ -79,6 +105,26 @@ std::optional<Integer> integer_in(std::string_view text) {
   const auto [end, error] = std::from_chars(first, first + text.size(), value);
   if (error != std::errc{} || end != first + text.size()) return std::nullopt;
   return value;
+}
+
+// Slurm's forms: m:s, h:m:s, d-h, d-h:m and d-h:m:s.
+std::optional<double> clock_seconds(std::string_view text) {
+  const std::size_t dash = text.find('-');
+  const bool has_days = dash != std::string_view::npos;
+  auto fields = meron::input::split(has_days ? text.substr(dash + 1) : text, ":");
+  if (fields.size() > 3 || (!has_days && fields.size() == 1)) return std::nullopt;
+  if (has_days) {
+    fields.resize(3, "0");
+    fields.insert(fields.begin(), text.substr(0, dash));
+  }
+  constexpr std::array<double, 4> seconds_in{86400, 3600, 60, 1};
+  double seconds = 0;
+  for (std::size_t k = 0; k < fields.size(); ++k) {
+    const auto count = integer_in<unsigned>(fields[k]);
+    if (!count) return std::nullopt;
+    seconds += *count * seconds_in.at(seconds_in.size() - fields.size() + k);
+  }
+  return seconds;
 }
 
 }  // namespace
@@ -107,18 +153,22 @@ void Arguments::check() const {
       refuse(option.name, " is empty; give it a value, or leave it out");
     }
     if (option.takes == Takes::one && given.size() > 1) {
-      refuse(option.name, " has the values ", given[0], " and ", given[1],
+      refuse(option.name, " has the values ", clipped(given[0]), " and ", clipped(given[1]),
              ", but cannot be scanned; give one");
     }
+    if (option.takes == Takes::one && given.front().size() > longest_value) {
+      refuse(option.name, " = ", excerpt(given.front()), " has more than the limit of ",
+             longest_value, " characters; shorten it");
+    }
     if (option.models.empty() || option.models.find(model) != std::string_view::npos) continue;
-    refuse(option.name, " = ", given.front(), " does not apply to ", model, ", only to ",
+    refuse(option.name, " = ", clipped(given.front()), " does not apply to ", model, ", only to ",
            option.models, "; leave it out");
   }
   for (const auto& group : alternatives) {
     std::string first;
     for (const std::string_view name : group) {
       if (!has(name)) continue;
-      const std::string given = concat(name, " = ", words(name).front());
+      const std::string given = concat(name, " = ", clipped(words(name).front()));
       if (!first.empty()) refuse(first, " and ", given, " are both given; give one of them");
       first = given;
     }
@@ -133,7 +183,7 @@ Arguments::Words Arguments::words(std::string_view name) const {
 Arguments::Words Arguments::items(std::string_view name) const {
   Words items;
   for (const std::string& word : words(name)) {
-    for (const std::string_view item : meron::detail::split(word, ",")) items.emplace_back(item);
+    for (const std::string_view item : meron::input::split(word, ",")) items.emplace_back(item);
     if (word.ends_with(',')) items.pop_back();
   }
   return items;
@@ -148,26 +198,23 @@ std::optional<std::string> Arguments::text(std::string_view name) const {
 std::optional<double> Arguments::number(std::string_view name) const {
   const auto word = text(name);
   if (!word) return std::nullopt;
-  if (std::ranges::count(*word, ',') > (word->find('.') == std::string::npos ? 1 : 0)) {
-    refuse(name, " = ", excerpt(*word),
-           " is not one number; separate the values of a scan with "
-           "spaces, and write no decimal comma");
-  }
-  return meron::detail::parse_number(*word, name);
+  return meron::input::parse_number(*word, name);
+}
+
+std::vector<double> Arguments::numbers(std::string_view name) const {
+  std::vector<double> values;
+  for (const std::string& item : items(name))
+    values.push_back(meron::input::parse_number(item, name));
+  return values;
 }
 
 std::optional<double> Arguments::seconds(std::string_view name) const {
   const auto word = text(name);
   if (!word) return std::nullopt;
-  if (const auto fields = meron::detail::split(*word, ":"); fields.size() == 3) {
-    const auto hours = integer_in<unsigned>(fields[0]);
-    const auto minutes = integer_in<unsigned>(fields[1]);
-    const auto rest = integer_in<unsigned>(fields[2]);
-    if (hours && minutes && rest) return (3600.0 * *hours) + (60.0 * *minutes) + *rest;
-  }
+  if (const auto seconds = clock_seconds(*word)) return seconds;
   constexpr auto units =
       std::to_array<Unit>({{"", 1}, {"s", 1}, {"m", 60}, {"min", 60}, {"h", 3600}, {"d", 86400}});
-  return number_with_unit(*word, name, units, "90 (seconds), 15m, 12h or 1:30:00");
+  return number_with_unit(*word, name, units, "90 (seconds), 15m, 12h, 1:30:00 or 1-00:00:00");
 }
 
 std::optional<double> Arguments::bytes(std::string_view name) const {
@@ -192,7 +239,7 @@ std::optional<std::uint64_t> Arguments::count(std::string_view name, std::uint64
   auto value = integer_in<std::uint64_t>(*word);
   // 1e5 is a count, but 10.000 may mean ten thousand.
   const bool scientific = word->find_first_of("eE") != std::string::npos;
-  if (const auto real = meron::detail::number_in(*word); !value && real && scientific) {
+  if (const auto real = meron::input::number_in(*word); !value && real && scientific) {
     if (*real >= 0 && *real < 0x1p53 && *real == std::floor(*real)) {
       value = static_cast<std::uint64_t>(*real);
     }
@@ -215,9 +262,9 @@ std::optional<int> Arguments::small_count(std::string_view name, int lowest) con
 std::optional<std::vector<int>> Arguments::extents(std::string_view name) const {
   const auto word = text(name);
   if (!word) return std::nullopt;
-  const std::string plain = meron::detail::replace_all(*word, "×", "x");
+  const std::string plain = meron::input::replace_all(*word, "×", "x");
   std::vector<int> extents;
-  for (const std::string_view field : meron::detail::split(plain, "xX")) {
+  for (const std::string_view field : meron::input::split(plain, "xX")) {
     const auto extent = integer_in<int>(field);
     if (!extent) {
       refuse(name, " = ", excerpt(*word),
@@ -241,6 +288,10 @@ std::size_t choose(std::string_view option, std::string_view word,
 }
 
 std::string suggest_option(std::string_view word, std::string_view prefix) {
+  const auto synonym = std::ranges::find(synonyms, lower_case(word), &Synonym::word);
+  if (synonym != synonyms.end()) {
+    return concat("did you mean ", prefix, synonym->option, "?", synonym->remark);
+  }
   std::vector<std::string_view> names;
   if (prefix.empty()) names.emplace_back("model");
   for (const Option& option : all_options) names.push_back(option.name);

@@ -33,6 +33,8 @@ class Arguments {
 
   [[nodiscard]] std::optional<std::string> text(std::string_view name) const;
   [[nodiscard]] std::optional<double> number(std::string_view name) const;
+  // Each of the items.
+  [[nodiscard]] std::vector<double> numbers(std::string_view name) const;
   [[nodiscard]] std::optional<double> seconds(std::string_view name) const;
   [[nodiscard]] std::optional<double> bytes(std::string_view name) const;
   [[nodiscard]] std::optional<std::uint64_t> count(std::string_view name, std::uint64_t lowest,

@@ -1,56 +1,17 @@
-#include <toml++/toml.h>
-
 #include <algorithm>
-#include <cctype>
-#include <cstddef>
 #include <set>
-#include <sstream>
 #include <string>
 
 #include "input.hpp"
-#include "meron/support/text_rows.hpp"
+#include "meron/support/error.hpp"
 #include "options.hpp"
+#include "toml_file.hpp"
 
 namespace driver {
 namespace {
 
 using meron::input::concat;
 using meron::input::refuse;
-
-bool has_decimal_comma(std::string_view line) {
-  const auto digit = [&](std::size_t k) {
-    return std::isdigit(static_cast<unsigned char>(line[k])) != 0;
-  };
-  for (std::size_t k = 1; k + 1 < line.size(); ++k) {
-    if (line[k] == ',' && digit(k - 1) && digit(k + 1)) return true;
-  }
-  return false;
-}
-
-// Other characters than ASCII become '?': they may be invisible, or not even UTF-8.
-std::string printable_line(const std::string& text, std::size_t number) {
-  std::istringstream lines(text);
-  std::string line;
-  for (std::size_t k = 0; k < number; ++k) std::getline(lines, line);
-  std::ranges::replace_if(line, [](unsigned char c) { return c > '~'; }, '?');
-  return line;
-}
-
-toml::table parse_toml(const std::string& path) {
-  const std::string text = meron::detail::read_text_file(path);
-  try {
-    return toml::parse(text, path);
-  } catch (const toml::parse_error& error) {
-    const std::size_t number = error.source().begin.line;
-    const std::string line = printable_line(text, number);
-    const std::string place = concat(path, ", line ", number, ": ", meron::detail::excerpt(line));
-    if (has_decimal_comma(line.substr(0, line.find_first_of("#[\"'")))) {
-      refuse(place, " has a decimal comma; write a point, or put a list in [ ]");
-    }
-    refuse(place, " is not TOML (", error.description(),
-           "); write UTF-8 lines like beta = 0.5, mu = [0, 1] or size = \"8x8\"");
-  }
-}
 
 // A value as it would stand on the command line.
 std::string word_of(const toml::node& node, const std::string& place) {
@@ -92,8 +53,9 @@ Arguments::Words words_of(const toml::node& node, std::string_view name, const s
 Arguments read_config_file(const std::string& path) {
   Arguments arguments;
   std::set<std::string> seen;
-  for (const auto& [key, node] : parse_toml(path)) {
-    const std::string place = concat(path, ", line ", key.source().begin.line, ": ", key.str());
+  const toml::table file = read_toml_file(path, R"(beta = 0.5, mu = [0, 1] or size = "8x8")");
+  for (const auto& [key, node] : file) {
+    const std::string place = place_of(key);
     std::string name(key.str());
     std::ranges::replace(name, '_', '-');
     const Option* option = find_option(name);

@@ -20,6 +20,7 @@
 #include "output.hpp"
 #include "problems.hpp"
 #include "ranks.hpp"
+#include "scans.hpp"
 
 namespace driver {
 namespace {
@@ -67,6 +68,7 @@ std::optional<Request> read_request(const std::vector<std::string>& words, bool 
   }
   if (const auto path = arguments.text("config")) arguments.fill_from(read_config_file(*path));
   arguments.check();
+  expand_scans(arguments);
   Request request{arguments, scan_options_of(arguments), problems_of(arguments)};
   if (!is_exact(arguments)) {
     request.points = monte_carlo_points(request.problems);
@@ -94,7 +96,8 @@ int simulate(Request& request, Ranks& ranks) {
   request.options.communicator = ranks.communicator();
   request.options.should_stop = meron::StopSignals::raised;
   request.options.on_progress = meron::ProgressPrinter();
-  const meron::ScanResult scan = meron::run_scan(request.points, request.options);
+  const meron::ScanResult scan =
+      with_remarks(meron::run_scan(request.points, request.options), request.problems);
   if (ranks.own() != 0) return 0;
 
   using Ending = meron::ScanResult::Ending;
@@ -117,9 +120,11 @@ int run(const std::vector<std::string>& words, Ranks& ranks) {
   if (error) std::rethrow_exception(error);
 
   if (!request) return 0;
+  if (ranks.own() == 0) print_remarks(request->problems);
   if (!is_exact(request->arguments)) return simulate(*request, ranks);
   if (ranks.own() != 0) return 0;
-  return write_outputs(request->arguments, solve_exactly(request->problems)) ? 0 : status_failed;
+  const meron::ScanResult scan = with_remarks(solve_exactly(request->problems), request->problems);
+  return write_outputs(request->arguments, scan) ? 0 : status_failed;
 }
 
 }  // namespace

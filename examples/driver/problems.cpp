@@ -3,14 +3,16 @@
 #include <algorithm>
 #include <cmath>
 #include <cstddef>
+#include <iostream>
 #include <limits>
 #include <map>
+#include <set>
 #include <string>
 
-#include "lattices.hpp"
-#include "meron/support/text_rows.hpp"
+#include "meron/lattice/site_file.hpp"
 #include "methods.hpp"
 #include "options.hpp"
+#include "scans.hpp"
 
 namespace driver {
 namespace {
@@ -19,7 +21,6 @@ using meron::input::concat;
 using meron::input::refuse;
 
 constexpr std::uint64_t most_sweeps = 1'000'000'000'000'000;
-constexpr std::size_t most_points = 100'000;
 
 std::vector<Arguments> combinations(const Arguments& arguments) {
   std::vector<Arguments> points{arguments};
@@ -42,13 +43,35 @@ std::vector<Arguments> combinations(const Arguments& arguments) {
   return points;
 }
 
-std::vector<double> site_mu_of(const Arguments& arguments) {
-  if (const auto path = arguments.text("site-mu-file")) return meron::read_numbers(*path);
-  std::vector<double> values;
-  for (const std::string& item : arguments.items("site-mu")) {
-    values.push_back(meron::detail::parse_number(item, "site-mu"));
+// A lattice with the values on its sites.
+struct Sites {
+  DescribedLattice lattice;
+  std::vector<double> mu{};
+};
+
+// `mu_text` is that of site-mu-file.
+Sites sites_of(const Arguments& arguments, const std::string& mu_text) {
+  Sites sites{lattice_of(arguments), arguments.numbers("site-mu")};
+  const int first_site = first_site_of(arguments);
+  const auto path = arguments.text("site-mu-file");
+  const auto format = arguments.text("site-mu-format");
+  if (!path) {
+    if (!format) return sites;
+    refuse("site-mu-format = ", meron::input::clipped(*format), " has no use; add --site-mu-file");
   }
-  return values;
+  constexpr auto formats = std::to_array<std::string_view>(
+      {"auto", "values", "transposed", "pairs"});  // as in meron::SiteFormat
+  const meron::SiteFile file = meron::parse_site_file(
+      mu_text, *path, sites.lattice.lattice,
+      {static_cast<meron::SiteFormat>(choose("site-mu-format", format.value_or("auto"), formats)),
+       first_site});
+  sites.mu = file.values;
+  FileRemarks& remarks = sites.lattice.remarks;
+  const auto [least, most] = std::ranges::minmax(sites.mu);
+  remarks.summaries.push_back(
+      concat(*path, ": mu for ", sites.mu.size(), " sites, from ", least, " to ", most));
+  remarks.warnings.insert(remarks.warnings.end(), file.warnings.begin(), file.warnings.end());
+  return sites;
 }
 
 AnyModel model_of(const Arguments& arguments, const std::vector<double>& site_mu) {
@@ -88,7 +111,7 @@ meron::Settings settings_of(const Arguments& arguments) {
                             : arguments.small_count("max-merons", 0).value_or(settings.max_merons);
   settings.meron_weight = arguments.number("meron-weight");
   settings.max_memory = arguments.bytes("max-memory").value_or(settings.max_memory);
-  meron::detail::check(settings);
+  meron::input::check(settings);
   return settings;
 }
 
@@ -132,7 +155,8 @@ Problem problem_of(const Arguments& arguments, const DescribedLattice& lattice,
                   .settings = settings_of(arguments),
                   .disorder = disorder_of(arguments),
                   .standard_hubbard = arguments.flag("standard-hubbard"),
-                  .notes = lattice.notes};
+                  .notes = lattice.notes,
+                  .remarks = lattice.remarks};
   add_extras(arguments, problem);
   if (problem.standard_hubbard) {
     if (!is_exact(arguments)) refuse("standard-hubbard has a sign problem; add --method exact");
@@ -149,7 +173,7 @@ Problem problem_of(const Arguments& arguments, const DescribedLattice& lattice,
 void refuse_huge(const Arguments& arguments) {
   std::string piece_size;
   double pieces = 1;
-  for (const int extent : arguments.extents("size").value_or(std::vector<int>{})) {
+  for (const int extent : extents_of(arguments).value_or(std::vector<int>{})) {
     constexpr int longest = 64;
     pieces *= extent > longest ? static_cast<double>(extent) / longest : 1;
     piece_size += concat(piece_size.empty() ? "" : "x", std::min(extent, longest));
@@ -165,9 +189,9 @@ void refuse_huge(const Arguments& arguments) {
   }
   const meron::Settings settings = settings_of(arguments);
   if (bytes < 1.1 * settings.max_memory) return;
-  refuse("size = ", arguments.text("size").value_or(""), " at beta = ", settings.beta,
-         " would need ", std::ceil(bytes / 1e6), " MB per chain, above the limit of ",
-         std::floor(settings.max_memory / 1e6),
+  refuse("size = ", meron::input::clipped(arguments.text("size").value_or("")),
+         " at beta = ", settings.beta, " would need ", std::ceil(bytes / 1e6),
+         " MB per chain, above the limit of ", std::floor(settings.max_memory / 1e6),
          " MB; use a smaller size or beta, or raise max-memory");
 }
 
@@ -176,35 +200,62 @@ std::optional<meron::TargetError> target_error_of(const Arguments& arguments) {
   std::string given;
   for (const std::string& word : arguments.words("target-error"))
     given += (given.empty() ? "" : " ") + word;
-  auto parts = meron::detail::split(given, "=: ");
+  auto parts = meron::input::split(given, "=: ");
   std::erase(parts, "");
   if (parts.size() != 2) {
-    refuse("target-error = '", given,
-           "' needs an observable and a relative error; write it like energy=0.001");
+    refuse("target-error = ", meron::input::excerpt(given),
+           " needs an observable and a relative error; write it like energy=0.001");
   }
-  if (meron::detail::number_in(parts[0])) std::swap(parts[0], parts[1]);
+  if (meron::input::number_in(parts[0])) std::swap(parts[0], parts[1]);
   const bool percent = parts[1].ends_with('%');
   if (percent) parts[1].remove_suffix(1);
   return meron::TargetError{
-      std::string(parts[0]),
-      meron::detail::parse_number(parts[1], "target-error") / (percent ? 100 : 1)};
+      meron::input::clipped(parts[0], 100),  // no observable has a longer name
+      meron::input::parse_number(parts[1], "target-error") / (percent ? 100 : 1)};
 }
 
 }  // namespace
 
 std::vector<Problem> problems_of(const Arguments& arguments) {
   const std::vector<Arguments> points = combinations(arguments);
-  const std::vector<double> site_mu = site_mu_of(arguments);
+  const auto mu_path = arguments.text("site-mu-file");
+  const std::string mu_text = mu_path ? meron::input::read_text_file(*mu_path) : "";
   for (const Arguments& point : points) refuse_huge(point);
-  std::map<std::string, DescribedLattice> lattices;  // the points share them
+  std::map<std::string, Sites> lattices;  // the points share them
   std::vector<Problem> problems;
   for (const Arguments& point : points) {
-    const std::string key =
-        point.text("size").value_or("") + " " + point.text("interlayer").value_or("");
-    if (!lattices.contains(key)) lattices.emplace(key, lattice_of(point));
-    problems.push_back(problem_of(point, lattices.at(key), site_mu));
+    std::string key;
+    for (const Option& option : all_options) {
+      if (option.group != "Lattice" || option.takes != Takes::scan) continue;
+      key += point.text(option.name).value_or("") + " ";
+    }
+    if (!lattices.contains(key)) lattices.emplace(key, sites_of(point, mu_text));
+    const Sites& sites = lattices.at(key);
+    problems.push_back(problem_of(point, sites.lattice, sites.mu));
   }
   return problems;
+}
+
+void print_remarks(const std::vector<Problem>& problems) {
+  std::set<std::string> printed;
+  const auto print = [&](std::string_view start, const std::vector<std::string>& lines) {
+    for (const std::string& line : lines) {
+      if (printed.insert(line).second) std::cerr << start << line << '\n';
+    }
+  };
+  for (const Problem& problem : problems) {
+    print("meron: read ", problem.remarks.summaries);
+    print("meron: warning: ", problem.remarks.warnings);
+  }
+}
+
+meron::ScanResult with_remarks(meron::ScanResult scan, const std::vector<Problem>& problems) {
+  for (std::size_t k = 0; k < scan.points.size(); ++k) {
+    const std::vector<std::string>& more = problems.at(k).remarks.warnings;
+    std::vector<std::string>& warnings = scan.points[k].result.warnings;
+    warnings.insert(warnings.end(), more.begin(), more.end());
+  }
+  return scan;
 }
 
 meron::ScanOptions scan_options_of(const Arguments& arguments) {
@@ -222,7 +273,7 @@ meron::ScanOptions scan_options_of(const Arguments& arguments) {
     }
     options.checkpoint_interval = *interval;
   }
-  meron::detail::check(options);
+  meron::input::check(options);
   return options;
 }
 

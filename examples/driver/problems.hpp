@@ -9,6 +9,7 @@
 #include <vector>
 
 #include "arguments.hpp"
+#include "lattices.hpp"
 #include "meron/description/settings.hpp"
 #include "meron/lattice/lattice.hpp"
 #include "meron/models/flavours.hpp"
@@ -18,6 +19,7 @@
 #include "meron/run/disorder.hpp"
 #include "meron/run/parameters.hpp"
 #include "meron/run/scan_options.hpp"
+#include "meron/run/scan_result.hpp"
 
 namespace driver {
 
@@ -48,12 +50,19 @@ struct Problem {
   std::optional<int> time_intervals{};
   bool standard_hubbard = false;
   meron::Parameters notes{};  // the options that the library cannot tell from the objects
+  FileRemarks remarks{};
 };
 
 // One for each combination of the scanned options. Throws meron::InputError, as does the next.
 std::vector<Problem> problems_of(const Arguments& arguments);
 
 meron::ScanOptions scan_options_of(const Arguments& arguments);
+
+// Says on standard error, once each, what the files were read as.
+void print_remarks(const std::vector<Problem>& problems);
+
+// `scan`, which has a point for each problem, with the warnings about the problems' files.
+meron::ScanResult with_remarks(meron::ScanResult scan, const std::vector<Problem>& problems);
 
 inline bool is_exact(const Arguments& arguments) { return arguments.text("method") == "exact"; }
 

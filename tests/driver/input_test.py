@@ -34,7 +34,7 @@ class BadInput(DriverCase):
             ("hubbard --size 4 --temperature 0", "temperature = 0", "above 0"),
             ("hubbard --size 4 --temperature 1e-320", "temperature"),
             ("hubbard --size 4 --temperature 0,526", "decimal comma", "0.526"),
-            ("hubbard --size 4 --beta 1,2,3", "spaces"),
+            ("hubbard --size 4 --beta 0,4,0,5", "decimal comma", "spaces"),
             ("spinless --size 4 --beta 1 --V 1.5", "V = 1.5", "V >= 2"),
             ("spinless --size 4 --beta 1 --mu 1", "mu = 1", "spinless"),
             ("heisenberg --size 4 --beta 1 --disorder 1", "disorder = 1", "heisenberg"),

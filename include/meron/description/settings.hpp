@@ -83,4 +83,8 @@ inline void check(const Settings& settings) {
 }
 
 }  // namespace detail
+
+namespace input {
+using detail::check;
+}  // namespace input
 }  // namespace meron

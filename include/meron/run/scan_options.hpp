@@ -70,4 +70,8 @@ inline void check(const ScanOptions& options) {
 }
 
 }  // namespace detail
+
+namespace input {
+using detail::check;
+}  // namespace input
 }  // namespace meron
