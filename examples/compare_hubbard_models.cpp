@@ -10,5 +10,10 @@ int main() {
   const meron::Result standard = meron::exact(lattice, meron::StandardHubbard{.U = -4, .mu = 1},
                                               {.beta = 2}, meron::SpecificHeat{});
   std::cout << "The paper's variant\n" << variant << "\nThe standard model\n" << standard;
-  return 0;
+
+  // Only the variant can be simulated.
+  meron::Simulator simulator(lattice, meron::Hubbard{.U = -4, .mu = 1}, {.beta = 2});
+  const meron::Comparison comparison = compare(simulator.run(), variant);
+  std::cout << "\nThe variant, simulated: " << comparison;
+  return comparison ? 0 : 1;
 }

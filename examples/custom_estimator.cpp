@@ -1,9 +1,8 @@
-// An observable of one's own: the density structure factor at one wave vector. It is printed next
-// to the library's exact value, which is how to test any estimator.
+// An observable of one's own: the density structure factor at one wave vector. It is compared
+// with its exact value, which is how to test any estimator.
 #include <cmath>
 #include <cstddef>
 #include <iostream>
-#include <meron/correlations.hpp>
 #include <meron/exact.hpp>
 #include <meron/meron.hpp>
 #include <numbers>
@@ -33,6 +32,20 @@ class DensityWave {
     report.add("density_wave", [V = system.volume()](meron::Averages mean) { return mean[0] / V; });
   }
 
+  void exact(meron::ExactReport<>& exact) const {
+    const auto n = exact.solver().local_density();
+    const auto nn = exact.solver().density_correlation();
+    const double half = exact.system().layers / 2.0;
+    double sum = 0;
+    for (int i = 0; i < n.size(); ++i) {
+      for (int j = 0; j < n.size(); ++j) {
+        const double nu_nu = nn(i, j) - (half * (n[i] + n[j])) + (half * half);
+        sum += std::cos(k_ * i) * std::cos(k_ * j) * nu_nu;
+      }
+    }
+    exact.add("density_wave", sum / exact.system().volume());
+  }
+
  private:
   double k_;
   double beta_ = 0;
@@ -44,11 +57,11 @@ int main() {
   const meron::Hubbard model{.U = -1, .mu = 1};
   const meron::Settings settings{.beta = 1.5};
 
-  meron::Simulator simulator(ring, model, settings, DensityWave(std::numbers::pi));
-  std::cout << simulator.run({.sweeps = 100'000});
-
-  // At k = π the wave is the staggered density.
-  const auto exact = meron::exact(ring, model, settings, meron::StaggeredStructureFactor{});
-  std::cout << "\nexact density_wave: " << exact["staggered_structure_factor"] << '\n';
-  return 0;
+  const DensityWave wave(std::numbers::pi / 2);
+  const meron::Result result =
+      meron::Simulator(ring, model, settings, wave).run({.sweeps = 50'000});
+  const meron::Result exact = meron::exact(ring, model, settings, wave);
+  const meron::Comparison comparison = compare(result, exact, {.precision = 0.01});
+  std::cout << result << "exact density_wave: " << exact["density_wave"] << '\n' << comparison;
+  return comparison ? 0 : 1;
 }

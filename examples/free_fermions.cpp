@@ -34,6 +34,8 @@ int main() {
 
   meron::Simulator simulator(lattice, FreeFermions{}, {.beta = 0.5});
   const meron::Result result = simulator.run({.sweeps = 100'000});
-  std::cout << result << "Fermi sum for the density: " << fermi_sum(8, 0.5) << '\n';
-  return 0;
+  const meron::Result exact{.observables = {{"density", {.mean = fermi_sum(8, 0.5)}}}};
+  const meron::Comparison comparison = compare(result, exact, {.precision = 0.005});
+  std::cout << result << "Fermi sum for the density: " << fermi_sum(8, 0.5) << '\n' << comparison;
+  return comparison ? 0 : 1;
 }

@@ -31,8 +31,8 @@ int main() {
 
   const auto lattice = meron::hypercubic<2>({4, 2});
   const meron::Settings settings{.beta = 2};
-  std::cout << "exact\n" << meron::exact(lattice, model, settings) << '\n';
-  meron::Simulator simulator(lattice, model, settings);
-  std::cout << "simulated\n" << simulator.run({.sweeps = 100'000});
-  return 0;
+  const meron::Result result = meron::Simulator(lattice, model, settings).run({.sweeps = 50'000});
+  const meron::Comparison comparison = compare(result, meron::exact(lattice, model, settings));
+  std::cout << result << comparison;
+  return comparison ? 0 : 1;
 }

@@ -16,4 +16,5 @@
 #include "meron/lattice/site_file.hpp"
 #include "meron/lattice/summary.hpp"
 #include "meron/simulator.hpp"
+#include "meron/statistics/comparison.hpp"
 #include "meron/version.hpp"
