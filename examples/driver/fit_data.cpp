@@ -81,16 +81,23 @@ class SeriesReader {
     const double temperature = temperature_of(parameters);
     if (!within(selection_.size, size) || !within(selection_.temperature, temperature)) return;
 
+    for (const char* name : {"model", "lattice"}) {
+      if (!parameters.contains(name) || parameters.at(name).is_string()) continue;
+      refuse("the file ", path, " has a ", name, " that is no name; write it again");
+    }
     const Json shared = shared_parameters(parameters, extents);
     const std::string place = concat("L = ", size, ", T = ", temperature);
-    if (!runs_.insert(concat(shared.dump(), place, " ", parameters.value("seed", Json()).dump()))
-             .second) {
+    // The order of the keys does not count: tools such as jq sort them.
+    auto series = std::ranges::find(series_, nlohmann::json(shared), [](const Series& known) {
+      return nlohmann::json(known.parameters);
+    });
+    if (series == series_.end()) series = series_.insert(series, Series{shared});
+    const std::string seed = parameters.value("seed", Json()).dump();
+    if (!runs_.insert(concat(series - series_.begin(), " ", place, " ", seed)).second) {
       refuse("the file ", path, " repeats the point ", place,
              " with the same seed, which would "
              "count its data twice; give the longer run only");
     }
-    auto series = std::ranges::find(series_, shared, &Series::parameters);
-    if (series == series_.end()) series = series_.insert(series, Series{shared});
 
     auto& points = series->points[temperature];
     const Json& estimate = observables.at(selection_.observable);

@@ -6,7 +6,10 @@ import csv
 import sys
 from collections.abc import Iterator
 
-from matplotlib.figure import Figure
+try:
+    from matplotlib.figure import Figure
+except ImportError:
+    sys.exit("draw_loops.py: matplotlib is missing; run 'python3 -m pip install matplotlib'")
 
 MERON_COLOURS = ["#d62728", "#ff9f1c"]
 LOOP_COLOURS = ["#6b8fb5", "#8fb996", "#a99bc4", "#8d99a6"]

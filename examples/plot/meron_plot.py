@@ -96,6 +96,17 @@ def with_doubts(point: Point) -> Point:
     return point
 
 
+def checked(point: Point) -> Point:
+    """Raises ValueError, KeyError or TypeError unless numbers stand where they belong."""
+    rows = [(estimate["mean"], estimate["error"]) for estimate in point["observables"].values()]
+    for table in point.get("tables", {}).values():
+        rows += zip(table["mean"], table["error"], *table["columns"].values(), strict=True)
+    if not (point["parameters"].get("beta", 1) > 0 and all(
+            value is None or isinstance(value, (int, float)) for row in rows for value in row)):
+        raise ValueError("no number")
+    return point
+
+
 def read_points(paths: Iterable[Path]) -> list[Point]:
     points: list[Point] = []
     for path in paths:
@@ -103,7 +114,7 @@ def read_points(paths: Iterable[Path]) -> list[Point]:
             result = load_json(path)
             if result["format"] != 1:
                 raise InputError(f"{path} has format {result['format']}; use a newer meron-plot")
-            points += [with_doubts(point) for point in result["points"]
+            points += [with_doubts(checked(point)) for point in result["points"]
                        if point["parameters"] and point["observables"] is not None]
         except OSError as error:
             raise InputError(f"cannot read {path}: {error.strerror}") from error

@@ -91,12 +91,15 @@ class FitCommand(unittest.TestCase):
 
     def test_bad_input_is_named(self):
         (self.folder / "cut.json").write_text(Path(self.scan).read_text()[:500])
+        resorted = json.loads(json.dumps(results.scan(mu=1), sort_keys=True))
         for words, message in [
                 (["cubic", self.scan], "'cubic' is unknown"),
                 (["power-law"], "results is required"),
                 (["power-law", str(self.folder / "none.json")], "cannot be read"),
                 (["power-law", str(self.folder / "cut.json")], "is no result"),
                 (["power-law", self.scan, self.scan], "count its data twice"),
+                (["power-law", self.scan, self.write("sorted", resorted)], "count its data twice"),
+                (["power-law", self.write("null", results.scan(model=None))], "model that is no"),
                 (["power-law", self.scan, "--observable", "mass"], "choose from density"),
                 (["power-law", self.scan, "--min-size", "100"], "widen the ranges"),
                 (["stiffness", self.scan, "--min-size", "64"], "2 different sizes"),

@@ -100,11 +100,13 @@ class Plots(unittest.TestCase):
 
     def test_the_installed_script_writes_a_picture_or_names_the_mistake(self):
         scan = results.write(self.folder / "scan.json", results.scan())
+        text = results.write(self.folder / "text.json", results.scan(beta="2"))
         for words, status, message in [
                 (["density", scan, "--where", "size=8x8"], 0, ""),
                 (["density", scan], 2, "scanned ones are: size, temperature"),
                 (["mass", scan], 2, "choose from density"),
                 (["density", scan, "--where", "size=9x9"], 2, "size is one of 8x8, 16x16"),
+                (["density", text], 2, "is no result"),
                 (["density", __file__], 2, "is no result")]:
             with self.subTest(words):
                 run = subprocess.run([MERON + "-plot", *words], cwd=self.folder, text=True,

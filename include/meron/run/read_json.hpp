@@ -84,8 +84,8 @@ inline nlohmann::ordered_json read_result_file(const std::string& path) {
   }
   try {
     Json result = Json::parse(text);
-    if (result.at("format") != result_format) {
-      detail::refuse("the file ", path, " has format ", result.at("format").dump().substr(0, 40),
+    if (result.at("format").get<double>() != result_format) {
+      detail::refuse("the file ", path, " has format ", result.at("format").dump(),
                      "; use a newer meron");
     }
     for (Json& point : result.at("points")) detail::fill_in_doubts(point);
