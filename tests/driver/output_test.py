@@ -47,6 +47,19 @@ class Output(DriverCase):
         jackknife = math.sqrt(sum((row["energy_jackknife"] - energy["mean"]) ** 2 for row in bins))
         self.assertAlmostEqual(jackknife / energy["error"], 1, delta=0.4)
 
+    def test_only_the_doubtful_values_are_marked_in_all_files(self):
+        # At so high a temperature no loop winds round the ring.
+        run = self.meron("heisenberg --size 12 --beta 0.5 --field 1 --sweeps 2000 --output r.json "
+                         "--csv r.csv")
+        [point] = json.loads((self.folder / "r.json").read_text())["points"]
+        [row] = self.rows("r.csv")
+        for name, estimate in point["observables"].items():
+            doubtful = name == "winding_squared_x"
+            self.assertEqual(estimate["doubts"], point["warnings"] if doubtful else [])
+            self.assertEqual(row[name + "_doubtful"], str(int(doubtful)))
+        marked = [line.split()[0] for line in run.stdout.splitlines() if line.endswith("doubtful")]
+        self.assertEqual(marked, ["winding_squared_x"])
+
     def test_too_little_data_is_no_estimate(self):
         options = "hubbard --size 4 --beta 1 --sweeps 2 --warmup 0"
         run = self.meron(options)

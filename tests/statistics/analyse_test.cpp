@@ -68,6 +68,8 @@ TEST_CASE("ratios to a fluctuating weight, functions of them, and tables share o
   report.add("variance", [](Averages mean) { return mean[1] - (mean[0] * mean[0]); });
   report.add("fixed", [](Averages mean) { return mean[2]; });
   report.add("zero", [](Averages mean) { return mean[2] - 0.37; });
+  report.expect_constant("fixed");
+  report.expect_constant("zero");
   report.add_table("rows", {{"k", {0, 1}}},
                    [](Averages mean) { return std::vector{mean[0], mean[2]}; });
 
@@ -108,7 +110,7 @@ TEST_CASE("too little data gives no estimate") {
   }
   const auto constant = [](int) { return 0.1; };
   CHECK_FALSE(analysed({chain(100, constant)})["x"].error);
-  CHECK(analysed({chain(1000, constant)}) == Result{.observables = {{"x", {0.1, 0}}}});
+  CHECK(analysed({chain(1000, constant)})["x"] == Estimate{0.1, 0});
 
   Binning weightless(2);
   for (int sweep = 0; sweep < 1000; ++sweep) weightless.add(std::array<double, 2>{0, 1});
@@ -191,6 +193,20 @@ TEST_CASE("a rare sector casts doubt on all that it does not spare") {
   CHECK(warns(result, "(1 times), so terms may be missing from ramp, rows;"));
   CHECK(result.doubts("noise").empty());
   CHECK(result.doubtful_rows("rows") == std::vector{true, true, true});
+}
+
+TEST_CASE("a value that never changed is doubtful unless it is expected to be constant") {
+  Report report = series::report_of_x();
+  report.add("rare", [](Averages) { return 1.0; });
+  report.add("symmetric", [](Averages) { return 1.0; });
+  report.expect_constant("symmetric");
+  const std::vector<Column> columns{{"k", {0, 1, 2}}};
+  report.add_table("mixed", columns, [](Averages mean) { return std::vector{mean[0], 0.25, 0.0}; });
+  report.add_table("still", columns, [](Averages) { return std::vector{1.0, 1.0, 1.0}; });
+  const Result result = analyse(report, std::vector{autoregressive(5000, 0, 1)});
+  CHECK(warns(result, "never changed rare, 1 row of mixed, 3 rows of still, so"));
+  CHECK(result.doubts("symmetric").empty());
+  CHECK(result.doubtful_rows("mixed") == std::vector{false, false, true});
 }
 
 TEST_CASE("a long table of healthy rows raises no alarm") {

@@ -9,6 +9,7 @@
 
 #include "meron/clusters/cluster.hpp"
 #include "meron/description/features.hpp"
+#include "meron/description/invariants.hpp"
 #include "meron/description/sampling_plan.hpp"
 #include "meron/description/settings.hpp"
 #include "meron/lattice/graph.hpp"
@@ -32,6 +33,7 @@ struct System {
   Needs needs{};              ///< Of all estimators together.
   SamplingPlan plan{};
   bool follows_marks = false;  ///< An estimator wants the steps of meron worms, if there are any.
+  Invariants invariants{};
 
   [[nodiscard]] double beta() const { return settings.beta; }
   [[nodiscard]] double volume() const { return graph.sites(); }

@@ -16,6 +16,7 @@ struct SamplingPlan {
   bool sign_problem = false;  ///< Whether weights of both signs are sampled.
   std::string signs{};        ///< Why, or why not.
   double bytes = 0;           ///< The memory that one chain needs at most.
+  double bonds = 0;           ///< Roughly a bound on the mean number of bonds.
   /// Doubts about the method, whatever the data show. Results carry them too.
   std::vector<std::string> warnings{};
 };

@@ -43,6 +43,7 @@ struct Density : detail::ChargeMoments {
   static constexpr std::string_view key = "density";
 
   static void report(const System& system, Report& report) {
+    if (system.invariants.half_filled) report.expect_constant("density");
     report.add("density", [system](Averages mean) {
       return (system.layers / 2.0) + (mean[0] / system.volume());
     });
@@ -67,6 +68,7 @@ struct Magnetization : detail::ChargeMoments {
   static constexpr std::string_view key = "magnetization";
 
   static void report(const System& system, Report& report) {
+    if (system.invariants.half_filled) report.expect_constant("magnetization");
     report.add("magnetization", [system](Averages mean) { return mean[0] / system.volume(); });
     report_susceptibility("uniform_susceptibility", system, report);
   }
@@ -88,6 +90,7 @@ class StaggeredDensity {
     sums[0] = order_.take(snapshot).first;
   }
   static void report(const System& system, Report& report) {
+    if (system.invariants.half_filled) report.expect_constant("staggered_density");
     report.add("staggered_density", [scale = system.beta() * system.volume()](Averages mean) {
       return mean[0] / scale;
     });
@@ -122,6 +125,7 @@ class DoubleOccupancy {
   }
 
   static void report(const System& system, Report& report) {
+    if (system.invariants.layers_flip_freely) report.expect_constant("double_occupancy");
     report.add("double_occupancy", [system](Averages mean) {
       return (mean[0] + (mean[1] / system.beta())) / system.volume();
     });

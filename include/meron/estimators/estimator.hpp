@@ -131,6 +131,10 @@ class EstimatorList {
       first_.push_back(first_.back() + member.prepare(system));
       member.report(system, report);
     });
+    if (system.invariants.no_bonds) {
+      for (const Report::Scalar& scalar : report.scalars()) report.expect_constant(scalar.name);
+      for (const Report::Table& table : report.tables()) report.expect_constant(table.name);
+    }
     if (system.follows_head) system.require(Feature::head, "an estimator that has a member `head`");
     return report;
   }

@@ -43,6 +43,7 @@ class LocalDensity {
   }
 
   static void report(const System& system, Report& report) {
+    if (system.invariants.half_filled) report.expect_constant("local_density");
     report.add_table("local_density", detail::site_columns(system.graph), [system](Averages mean) {
       std::vector<double> densities(system.graph.sites(), system.layers / 2.0);
       for (std::size_t site = 0; site < densities.size(); ++site) densities[site] += mean[site];

@@ -7,6 +7,7 @@
 #include <cstddef>
 #include <span>
 #include <string>
+#include <vector>
 
 #include "meron/estimators/estimator.hpp"
 
@@ -20,6 +21,7 @@ struct AverageSign {
   }
   static void report(const System& system, Report& report) {
     if (!system.reports_sign) return;
+    if (system.invariants.no_merons) report.expect_constant("average_sign");
     report.add("average_sign", [](Averages mean) { return mean.weight() / mean.sampled(0); });
   }
 
@@ -47,20 +49,36 @@ struct SectorTimes {
     }
   }
   static void report(const System& system, Report& report) {
-    // A stay may last for thousands of sweeps, so only the entries tell whether there were enough.
-    if (system.needs_light_pairs) report.need_sector("light-loop", 0, 100);
+    if (!system.invariants.no_merons) need_sectors(system, report);
     if (!system.counts_merons) return;
     const std::size_t open = system.settings.max_merons > 2 ? sectors.size() : sectors.size() - 1;
     for (std::size_t k = 0; k < open; ++k) {
       report.add_diagnostic(std::string("sector_time_") + sectors[k],
                             [k](Averages mean) { return mean.sampled(k); });
     }
-    report.need_sector("zero-meron", 0);
-    report.need_sector("two-meron", system.shows(Feature::marks) ? sectors.size() : 2);
   }
 
   /// These describe a Markov chain, not the model.
   void exact(auto& /*exact*/) const {}
+
+ private:
+  /// With fewer bonds per site a pair of light loops lives for a few sweeps. If it is rare, its
+  /// terms are then far below the errors.
+  static constexpr double bonds_for_long_stays = 12;
+
+  static void need_sectors(const System& system, Report& report) {
+    // Merons add nothing to the energy, and light loops terms of second order in the field. But
+    // where bonds break world lines, the chain needs merons to get from one state to another.
+    std::vector<std::string> spared;
+    if (system.invariants.conserves_particles) spared = {"energy"};
+    // A stay may last for thousands of sweeps, so only the entries tell whether there were enough.
+    if (system.needs_light_pairs && system.plan.bonds >= bonds_for_long_stays * system.volume()) {
+      report.need_sector("light-loop", 0, 100, spared);
+    }
+    if (!system.counts_merons) return;
+    report.need_sector("zero-meron", 0);
+    report.need_sector("two-meron", system.shows(Feature::marks) ? sectors.size() : 2, 0, spared);
+  }
 };
 
 }  // namespace meron

@@ -2,7 +2,9 @@
 /// Spatial windings of the particles, and the superfluid density.
 #pragma once
 
+#include <algorithm>
 #include <cstddef>
+#include <functional>
 #include <numbers>
 #include <span>
 #include <string>
@@ -48,10 +50,11 @@ class Winding {
     }
   }
 
-  void report(const System& /*system*/, Report& report) const {
+  void report(const System& system, Report& report) const {
     for (std::size_t k = 0; k < axes_.size(); ++k) {
-      report.add("winding_squared_" + detail::axis_name(axes_[k].index),
-                 [k](Averages mean) { return mean[k]; });
+      const std::string name = "winding_squared_" + detail::axis_name(axes_[k].index);
+      report.add(name, [k](Averages mean) { return mean[k]; });
+      if (system.invariants.no_winding[axes_[k].index]) report.expect_constant(name);
     }
   }
 
@@ -86,6 +89,10 @@ struct Stiffness : Winding {
   void report(const System& system, Report& report) const {
     Winding::report(system, report);
     if (closed_axes() != 2) return;
+    if (std::ranges::all_of(system.invariants.no_winding, std::identity{})) {
+      report.expect_constant("superfluid_density");
+      report.expect_constant("scaled_stiffness");
+    }
     const auto rho_over_t = [scale = 0.25 / (system.layers * system.layers)](Averages mean) {
       return scale * (mean[0] + mean[1]);
     };

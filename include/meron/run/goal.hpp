@@ -102,7 +102,7 @@ class Goal {
 
   void warn_of_miss(const TargetError& target, Result& result) const {
     const Estimate& estimate = result[target.observable];
-    if (estimate.error == 0) {
+    if (estimate.error == 0 && !result.doubts(target.observable).empty()) {
       result.warn(
           concat(target.observable, " never changed, which ended the run; unless symmetry fixes ",
                  "it, rare events are missing: give a number of sweeps in place of target-error"),

@@ -8,6 +8,7 @@
 #include <utility>
 #include <variant>
 
+#include "meron/merons/find_invariants.hpp"
 #include "meron/samplers/cluster_plan.hpp"
 #include "meron/samplers/loop_plan.hpp"
 #include "meron/samplers/meron_worm_plan.hpp"
@@ -21,6 +22,7 @@ inline void describe_system(System& system, const Description& model, const Bond
   const SiteEnergies& energies = *model.energies;
   system.layers = model.layers();
   system.constant_energy = constant_energy(kinds, energies, system.graph);
+  system.invariants = find_invariants(kinds, energies, system.graph);
   if (system.layers == 2) {
     system.U = 2 * energies.mean([&](std::size_t row) { return energies.even(row, 3); });
     system.polarized = !energies.treats_layers_alike();

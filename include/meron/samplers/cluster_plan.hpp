@@ -10,6 +10,7 @@
 #include <vector>
 
 #include "meron/description/cluster_action.hpp"
+#include "meron/merons/find_invariants.hpp"
 #include "meron/samplers/meron_worm_plan.hpp"
 #include "meron/samplers/plan.hpp"
 #include "meron/samplers/sign_verdict.hpp"
@@ -166,6 +167,8 @@ inline ClusterPlan plan_broken_bonds(System system, const Description& model, do
   const Description turned = description_of(BondList(false, std::move(bonds)), system.graph);
   ClusterPlan plan = plan_clusters(std::move(system), turned, true);
   plan.field = field;
+  plan.system.invariants = find_invariants(plan.kinds, *turned.energies, plan.system.graph);
+  plan.system.invariants.half_filled = field == 0;  // along the field, where it is measured
   plan.system.plan.sampler = "broken bonds for the field, in sectors of merons";
   return plan;
 }

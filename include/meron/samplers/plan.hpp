@@ -83,6 +83,7 @@ inline void reserve(System& system, double bonds, bool mixes_fast = false) {
   if (!system.settings.warmup) system.settings.warmup = default_warmup(system, mixes_fast);
   system.plan.method = system.settings.method;
   system.plan.bytes = bytes;
+  system.plan.bonds = bonds;
 }
 
 /// Bonds that would share a tick are dropped, an error of the order of their share of the ticks.

@@ -136,6 +136,9 @@ class Analysis {
     if (series.diagnostic) return;
     std::vector<Symptom>& symptoms = series.symptoms;
     if (!series.estimate.error) symptoms.push_back(Symptom::no_estimate);
+    if (series.estimate.error == 0 && !report_.expects_constant(series.name)) {
+      symptoms.push_back(Symptom::never_changed);
+    }
     if (!series.fluctuates()) return;
     const Diagnostics diagnostics(blocks_, series.residuals);
     if (correlated(series, fewest_taus, alarm_level())) symptoms.push_back(Symptom::short_bins);
@@ -188,6 +191,7 @@ class Analysis {
       rounding = std::max(rounding, 1e-14 * std::abs(value.mean.value_or(0)));
     }
     const auto fluctuates = [&](const Estimate& value) { return value.error > rounding; };
+    const bool all_constant = std::ranges::none_of(table.values, fluctuates);
     for (std::size_t row = 0; row < table.values.size(); ++row) {
       const Estimate& value = table.values[row];
       if (fluctuates(value)) {
@@ -195,6 +199,10 @@ class Analysis {
         for (const Symptom symptom : diagnose_row(residuals[row], level)) {
           symptoms.add(symptom, table.name, row);
         }
+      } else if (value.error && !report_.expects_constant(table.name)) {
+        // Among rows that fluctuate, a constant other than 0 is an identity such as ν² = ¼.
+        const bool unseen = all_constant || std::abs(value.mean.value_or(0)) <= 100 * rounding;
+        if (unseen) symptoms.add(Symptom::never_changed, table.name, row);
       }
     }
   }
@@ -236,7 +244,11 @@ class Analysis {
       const bool fixed = series.estimate.error == 0 && report_.expects_constant(series.name);
       if (!series.diagnostic && !fixed) doubt(series.name);
     }
-    for (const Table& table : result.tables) doubt(table.name);
+    for (const Table& table : result.tables) {
+      const bool constant =
+          std::ranges::all_of(table.values, [](const Estimate& value) { return value.error == 0; });
+      if (!constant || !report_.expects_constant(table.name)) doubt(table.name);
+    }
     if (subjects.empty() && !series_.empty()) return;
     result.warn(concat("the ", sector.name, " sector was hardly visited (",
                        with_decimals(visits(sector), 0), " times), so terms may be missing from ",
