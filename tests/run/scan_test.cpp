@@ -143,6 +143,24 @@ TEST_CASE("every changed byte and every cut of a checkpoint file is noticed") {
   CHECK_THROWS_WITH(detail::Checkpoint(folder.path()), Contains("in use"));
 }
 
+TEST_CASE("a saved state with a bond on one site is refused by the samplers of loops") {
+  const auto chain = ring(1).make_chain(0, 0);
+  for (int sweep = 0; sweep < 20; ++sweep) chain->step();
+  const std::string whole = detail::saved(*chain);
+  int refusals = 0;
+  for (std::size_t k = 0; k < whole.size(); ++k) {
+    if (whole[k] != 1) continue;  // among these is each bond's "on a link"
+    std::string changed = whole;
+    changed[k] = 0;
+    try {
+      detail::restore(*chain, changed);
+    } catch (const InputError& error) {
+      refusals += std::string(error.what()).find("not on a link") != std::string::npos ? 1 : 0;
+    }
+  }
+  CHECK(refusals > 0);
+}
+
 TEST_CASE("progress is a bar on a terminal and rare lines in a log") {
   const auto printed = [](bool terminal) {
     std::ostringstream out;
