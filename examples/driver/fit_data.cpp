@@ -42,6 +42,15 @@ Json shared_parameters(Json parameters, const std::vector<int>& extents) {
   return parameters;
 }
 
+// What the points of a series have in common. The order of the keys does not count: tools such as
+// jq sort them. Nor does the choice that method = auto makes from point to point.
+nlohmann::json series_key(const Json& shared) {
+  nlohmann::json key(shared);
+  const std::string method = key.value("method", "");
+  if (method == "meron-worm" || method == "meron-sectors") key["method"] = "auto";
+  return key;
+}
+
 class SeriesReader {
  public:
   explicit SeriesReader(FitSelection selection) : selection_(std::move(selection)) {}
@@ -81,19 +90,21 @@ class SeriesReader {
     const double temperature = temperature_of(parameters);
     if (!within(selection_.size, size) || !within(selection_.temperature, temperature)) return;
 
-    for (const char* name : {"model", "lattice"}) {
+    for (const char* name : {"model", "lattice", "method"}) {
       if (!parameters.contains(name) || parameters.at(name).is_string()) continue;
       refuse("the file ", path, " has a ", name, " that is no name; write it again");
     }
     const Json shared = shared_parameters(parameters, extents);
     const std::string place = concat("L = ", size, ", T = ", temperature);
-    // The order of the keys does not count: tools such as jq sort them.
-    auto series = std::ranges::find(series_, nlohmann::json(shared), [](const Series& known) {
-      return nlohmann::json(known.parameters);
+    auto series = std::ranges::find(series_, series_key(shared), [](const Series& known) {
+      return series_key(known.parameters);
     });
     if (series == series_.end()) series = series_.insert(series, Series{shared});
+    const std::string method = parameters.value("method", "");
+    if (series->parameters.value("method", "") != method) series->parameters["method"] = "auto";
     const std::string seed = parameters.value("seed", Json()).dump();
-    if (!runs_.insert(concat(series - series_.begin(), " ", place, " ", seed)).second) {
+    if (!runs_.insert(concat(series - series_.begin(), " ", place, " ", method, " ", seed))
+             .second) {
       refuse("the file ", path, " repeats the point ", place,
              " with the same seed, which would "
              "count its data twice; give the longer run only");

@@ -24,6 +24,7 @@ Point = dict[str, Any]  # one entry of a result's "points"
 
 # These change the precision or the cost of a run, not the physics: they start no new curve.
 RUN_CONTROLS = {"sweeps", "warmup", "chains", "seed", "realizations", "measure", "time_intervals"}
+CHOSEN_BY_AUTO = {"meron-worm", "meron-sectors"}  # it may change its mind within a scan
 MARKERS = "os^Dv<>ph"
 MAX_DEPTH = 32  # of arrays and objects within each other, as for meron fit
 
@@ -141,6 +142,11 @@ def physics(point: Point) -> dict[str, Any]:
 def varying(points: Sequence[Point]) -> list[str]:
     values = [physics(point) for point in points]
     names = dict.fromkeys(name for value in values for name in value)
+    methods = [(text_of(value.get("method")), repr(sorted((value | {"method": ""}).items())))
+               for value in values]
+    compared = len(set(methods)) > len({others for _, others in methods})
+    if not compared and {method for method, _ in methods} <= CHOSEN_BY_AUTO:
+        names.pop("method", None)
     return [name for name in names if len({text_of(value.get(name)) for value in values}) > 1]
 
 

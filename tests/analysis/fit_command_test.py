@@ -54,6 +54,13 @@ class FitCommand(unittest.TestCase):
                          [(1, "1:1", 6), (2, "1:1", 2), (1, "2:1", 0)])
         self.assertEqual(fits[2]["results"], {})
 
+    def test_the_methods_that_auto_chooses_between_are_fitted_together(self):
+        methods = ["meron-sectors", "meron-worm", "meron-worm", "meron-sectors", "reweight"]
+        points = [results.point(8 << k, 0.2, method=method) for k, method in enumerate(methods)]
+        fits = self.fits("power-law", self.write("methods", points))
+        self.assertEqual([(fit["parameters"]["method"], fit["sizes"]) for fit in fits],
+                         [("auto", [8, 16, 32, 64]), ("reweight", [128])])
+
     def test_the_stiffness_of_an_oblique_cell_is_not_fitted(self):
         honeycomb = self.write("honeycomb", results.scan(lattice="honeycomb"))
         square, oblique = self.fits("transition", self.scan, honeycomb)

@@ -43,6 +43,13 @@ class Plots(unittest.TestCase):
         curves = drawn(meron_plot.plot(points, "density", "size", "x"))
         self.assertEqual(curves["temperature = 0.25"], [[8, 16, 32, 64], [1.1] * 4])
 
+    def test_the_methods_that_auto_chooses_between_share_a_curve_unless_they_are_compared(self):
+        points = [results.point(8, 1, method="meron-sectors"),
+                  results.point(8, 2, method="meron-worm")]
+        self.assertEqual(meron_plot.varying(points), ["temperature"])
+        points.append(results.point(8, 1, method="meron-worm"))
+        self.assertEqual(meron_plot.varying(points), ["method", "temperature"])
+
     def test_a_doubtful_point_is_hollow(self):
         points = results.scan([0.5])
         points[1]["warnings"] = ["the chains disagree"]
