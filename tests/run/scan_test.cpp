@@ -55,7 +55,7 @@ TEST_CASE("a scan refuses bad options before any work") {
   CHECK_THROWS_WITH(run_scan(points, {.chains = 4'000'000'000}), Contains("max-total-memory"));
   CHECK_THROWS_WITH(run_scan({ring(0), ring(-0.0)}), Contains("twice"));
   CHECK_THROWS_AS(run_scan({ScanPoint{}}), InputError);
-  CHECK_THROWS_WITH(ring(1, {.beta = 1e12}), Contains("max-memory"));
+  CHECK_THROWS_WITH(ring(0, {.beta = 1e12}), Contains("max-memory"));
   CHECK(run_scan({}).points.empty());
 }
 

@@ -1,7 +1,9 @@
 // A threaded, checkpointed scan for ThreadSanitizer. It fails if threads change a result.
+// An argument gives the sweeps, for builds without optimisation.
 
 #include <cstddef>
 #include <iostream>
+#include <string>
 #include <vector>
 
 #include "meron/estimators/correlations.hpp"
@@ -9,7 +11,7 @@
 #include "meron/run.hpp"
 #include "run/scratch_folder.hpp"
 
-int main() {
+int main(int argc, char** argv) {
   const auto lattice = meron::hypercubic<2>({4, 2});
   const meron::Settings settings{.beta = 1, .warmup = 100};
   const std::vector<meron::ScanPoint> points{
@@ -18,8 +20,10 @@ int main() {
       meron::make_disordered_point(lattice, meron::Hubbard{.mu = 1}, settings,
                                    {.width = 1, .realizations = 2}, meron::DensityCorrelation{}),
       meron::make_point(lattice, meron::Spinless{.V = 3}, settings)};
-  meron::ScanOptions options{
-      .sweeps = 1300, .chains = 2, .target_error = {{"energy", 1e-6}}, .threads = 1};
+  meron::ScanOptions options{.sweeps = argc > 1 ? std::stoul(argv[1]) : 1300,
+                             .chains = 2,
+                             .target_error = {{"energy", 1e-6}},
+                             .threads = 1};
   const meron::ScanResult alone = meron::run_scan(points, options);
 
   const ScratchFolder folder;
