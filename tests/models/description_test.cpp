@@ -1,3 +1,4 @@
+#include <array>
 #include <cstdint>
 #include <map>
 #include <string>
@@ -71,7 +72,8 @@ TEST_CASE("Random descriptions are refused with a reason, or agree with exact", 
     if (settings.time_steps == 0) names.emplace_back("density_correlation");
     if (settings.time_steps == 0 && model.layers == 2) names.emplace_back("spin_correlation");
     // Many layers have few sites, and their bonds stay long.
-    const std::uint64_t sweeps = model.layers > 2 ? 32'000 : 4000;
+    const std::uint64_t sweeps =
+        std::array{4000U, 4000U, 16'000U, 100'000U}.at(static_cast<unsigned>(model.layers - 1));
     const auto [result, truth] = NamedObservables(names).apply([&](const auto&... more) {
       return std::pair(Simulator(lattice, model, settings, more...).run({.sweeps = sweeps}),
                        exact(lattice, model, settings, more...));
@@ -263,11 +265,13 @@ struct KindCounts {
 TEST_CASE("A bond set of horizontal bonds keeps its kinds, and its states of release 1.0.0") {
   const auto lattice = hypercubic({4, 2});
   const BondList set(true, {horizontal_bond(0.25), horizontal_bond(0.75)});
+  const Method method = GENERATE(Method::automatic, Method::meron_sectors);
   const auto make = [&](Defaults defaults) {
-    return Simulator(lattice, set, {.beta = 1, .defaults = defaults}, KindCounts{});
+    return Simulator(lattice, set, {.beta = 1, .method = method, .defaults = defaults},
+                     KindCounts{});
   };
   auto current = make(Defaults::current);
-  CHECK_THAT(current.system().plan.sampler, Contains("loop index"));
+  CHECK_THAT(current.system().plan.sampler, Contains("loops"));
   check_agrees(current.run({.sweeps = 4000}), "share", 0.75, 0.005);
 
   auto old = make(Defaults::release_1_0);

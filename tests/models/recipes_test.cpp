@@ -67,7 +67,7 @@ TEST_CASE("Directed loops are exact at any anisotropy, with their correlations",
   CAPTURE(delta, field);
   GraphDescription graph = hypercubic({6}).description();
   const cookbook::XxzInField model{delta, field};
-  const Effort effort{.sweeps = 10'000, .precision = 0.05};
+  const Effort effort{.sweeps = 5000, .precision = 0.05};
   check_against_exact(Graph(graph), model, {.beta = 2}, effort, PairCorrelation{},
                       PairTimeCorrelation(4));
   // The geometry claims two long axes, so that the sites lie at various depths of the funnel.

@@ -109,8 +109,8 @@ class EstimatorList {
   }
 
   /// The start of a System, with what the estimators ask of its sampler.
-  [[nodiscard]] System request(Graph graph, const Settings& settings) {
-    System system{.graph = std::move(graph), .settings = settings, .follows_head = follows_head()};
+  [[nodiscard]] System request(const Graph& graph, const Settings& settings) {
+    System system{.graph = graph, .settings = settings, .follows_head = follows_head()};
     each([&]<class T>(T&) {
       system.needs.pair_integral |= detail::needs_of<T>().pair_integral;
       system.needs.marks |= detail::needs_of<T>().marks;

@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <array>
+#include <bit>
 #include <cmath>
 #include <cstddef>
 #include <cstdint>
@@ -35,7 +36,7 @@ struct Link {
   std::array<std::int8_t, max_axes> crossing{};
   int type = 0;  ///< For bonds that act on some links only; below `max_link_types`.
 
-  [[nodiscard]] bool crosses() const { return crossing != decltype(crossing){}; }
+  [[nodiscard]] bool crosses() const { return std::bit_cast<std::uint64_t>(crossing) != 0; }
 };
 
 /// A link as seen from one of its sites.

@@ -83,7 +83,7 @@ class ClusterSampler final : public Sampler {
 
  private:
   /// Steps of the worms per sweep, for each vertex.
-  static constexpr double worm_work = 16;
+  static constexpr double worm_work = 32;
 
   /// Each chain gets a density of its own, so that freezing shows as a disagreement.
   void fill_at_random() {

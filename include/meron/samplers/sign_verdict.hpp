@@ -30,7 +30,7 @@ inline SignVerdict cluster_signs(const Description& model, const BondKinds& kind
       even ? "an even number of layers squares the sign away, and no meron weighs less than 0"
            : "all clusters can be flipped to a positive configuration, and no meron weighs less "
              "than 0";
-  const SignVerdict mixed{true, "the on-site energy gives merons weights of both signs"};
+  SignVerdict mixed{true, "the on-site energy gives merons weights of both signs"};
   bool has_reference = false;
   for (const unsigned state : BondSetFacts::states) {
     if (!(even ? facts.fits(state) : facts.is_positive(state))) continue;
@@ -75,7 +75,8 @@ inline void judge_weighted_signs(System& system, const Description& model, const
   set_verdict(system, facts, verdict);
   system.reports_sign = verdict.problem;
   if (!system.plan.sign_problem || model.layers() % 2 == 0 || method_given) return;
-  refuse(model.name, " has a sign problem with ", model.layers(), " layer(s): ", verdict.reason,
+  refuse(model.name, " has a sign problem with layers or flavours = ", model.layers(), ": ",
+         verdict.reason,
          "; use an even number of flavours or layers, leave out mu, or ask for method = ",
          name_of(system.settings.method), " to sample with the sign");
 }

@@ -18,11 +18,10 @@
 #pragma once
 
 #include <algorithm>
-#include <array>
-#include <cmath>
 #include <cstdint>
 
 #include "meron/description/observer.hpp"
+#include "meron/support/branchless.hpp"
 #include "meron/support/random.hpp"
 #include "meron/updates/charge_tracker.hpp"
 #include "meron/updates/directed_loop_rates.hpp"
@@ -48,14 +47,18 @@ class DirectedLoop {
 
   /// Opens a worm at τ = 0 on a random site, and runs it until it closes.
   void attempt() {
-    tail_ = random_->below(sites_);
+    Head head{.random = *random_};
+    tail_ = head.random.below(sites_);
     centre_ = rates_->funnel.centre(tail_);
-    Head head{.side = lines_->graph().sublattice(tail_), .clock = random_->exponential()};
-    head.up = random_->coin();
+    head.side = lines_->graph().sublattice(tail_);
+    head.clock = head.random.exponential();
+    head.up = head.random.coin();
     leave_boundary(head, tail_);
-    while (advance(head)) ++steps_;
-    steps_ += 2;
+    std::uint64_t steps = 2;
+    while (advance(head)) ++steps;
+    steps_ += steps;
     travel_ += head.travel;
+    *random_ = head.random;
   }
 
   /// The work done so far.
@@ -65,6 +68,7 @@ class DirectedLoop {
 
  private:
   struct Head {
+    Random random;  // a copy, which no store to the world lines can alias
     VertexId stretch = 0;
     unsigned side = 0;
     Tick tick = 0;
@@ -77,31 +81,23 @@ class DirectedLoop {
     [[nodiscard]] bool occupied_ahead() const { return annihilates != up; }
   };
 
-  /// The exits; the first two are the values of Head::up.
-  static constexpr unsigned down = 0;
-  static constexpr unsigned upwards = 1;
-  static constexpr unsigned across = 2;
-
-  struct Choice {
-    unsigned exit;
-    bool removes;
-  };
-
   /// Moves to the next event or vertex, and through it. False when the worm has closed.
   [[gnu::always_inline]] bool advance(Head& head) {
     Worldlines& lines = *lines_;
     Vertex& stretch = lines[head.stretch];
-    const VertexId end = head.up ? stretch.above[head.side] : head.stretch;
+    const VertexId end = select(head.up, stretch.above[head.side], head.stretch);
+    const Tick end_tick = lines[end].tick;
     const Tick distance =
-        head.up ? lines.end_tick(head.stretch, head.side) - head.tick : head.tick - stretch.tick;
+        select(head.up, std::min(wrapped_predecessor(end_tick), period_ - 1) + 1 - head.tick,
+               head.tick - end_tick);
     const double field = rates_->field[stretch.site[head.side]];
-    const double rate = std::max(head.occupied_ahead() ? field : -field, 0.0);
+    const double rate = positive_part(field * ((2 * int{head.occupied_ahead()}) - 1));
     if (const double hazard = rate * distance; head.clock >= hazard) {
       head.clock -= hazard;
     } else {
       const auto ticks = static_cast<Tick>(head.clock / rate);
       move(head, ticks);
-      head.clock = random_->exponential();
+      head.clock = head.random.exponential();
       if (ticks != 0 && ticks < distance && try_insert(head)) return true;
       stretch.flip(head.side);
       head.up = !head.up;
@@ -130,7 +126,7 @@ class DirectedLoop {
   [[gnu::always_inline]] void move(Head& head, Tick ticks) {
     const Tick from = head.tick;
     const double weight = rates_->funnel.inverse_weight(head.level);
-    head.tick = head.up ? from + ticks : from - ticks;
+    head.tick = select(head.up, from + ticks, from - ticks);
     head.travel += weight * ticks;
     if (watcher_ == nullptr) [[likely]] {
       return;
@@ -142,57 +138,29 @@ class DirectedLoop {
                     head.annihilates, weight * share_});
   }
 
-  /// The exit of a head that came in by `entrance`, where `broken` is the broken site and the other
-  /// one has the occupation `beside`.
-  [[gnu::always_inline]] Choice choose(const Head& head, unsigned entrance, std::uint32_t link,
-                                       Site broken, bool beside) {
-    // Leaving upwards gives the site the occupation that it has below the head.
-    const unsigned equal = beside == head.annihilates ? 1 : 0;
-    std::array<double, 3> weights{rates_->diagonal[equal ^ 1][link], rates_->diagonal[equal][link],
-                                  rates_->hop[link]};
-    const double drive = rates_->drive[broken];
-    const unsigned with_field = (drive > 0) == head.annihilates ? upwards : down;
-    weights[with_field] += std::abs(drive);
-
-    const unsigned first = entrance == across ? down : entrance + 1;
-    const unsigned second = 3 - entrance - first;
-    const double own = weights[entrance];
-    const auto flux = [&](unsigned to, unsigned third) {
-      return std::min(
-          {std::max(0.5 * (own + weights[to] - weights[third]), 0.0), own, weights[to]});
-    };
-    const double to_first = flux(first, second);
-    const double to_second = flux(second, first);
-    const double u = random_->uniform() * own;
-    if (u >= to_first + to_second) return {entrance, false};
-    // Where u lies within the flux of its exit decides on the removal.
-    const bool takes_first = u < to_first;
-    const unsigned exit = takes_first ? first : second;
-    const double within = takes_first ? u : u - to_first;
-    const double width = takes_first ? to_first : to_second;
-    return {exit, exit == with_field && (std::abs(drive) == weights[exit] ||
-                                         within * weights[exit] < std::abs(drive) * width)};
-  }
-
-  /// Moves the head to the other site of a link, unless the funnel refuses.
-  [[gnu::always_inline]] bool try_cross(Head& head, std::uint32_t link, Site other) {
-    const int level = rates_->funnel.level(centre_, other);
+  /// If `crosses`, moves the head to the other site of a link. False if the funnel refuses.
+  [[gnu::always_inline]] bool try_cross(Head& head, bool crosses, std::uint32_t link, Site other) {
+    const int level = select(crosses, rates_->funnel.level(centre_, other), head.level);
     head.clock -= Funnel::level_step * std::max(level - head.level, 0);
     if (head.clock < 0) {
-      head.clock = random_->exponential();
+      head.clock = head.random.exponential();
       return false;
     }
     if (links_[link].crosses()) [[unlikely]] {
-      charges_->carry(links_[link], head.annihilates != (head.side == 1) ? 2 : -2);
+      const int forwards = head.annihilates != (head.side == 1) ? 2 : -2;
+      charges_->carry(links_[link], int{crosses} * forwards);
     }
-    head.side ^= 1;
+    head.side ^= unsigned{crosses};
     head.level = level;
     return true;
   }
 
-  /// A hop flips the leg of the other site that differs from the broken site's leg beside it.
-  static bool leaves_upwards(const Head& head, unsigned exit, bool beside) {
-    return exit == across ? beside != head.annihilates : exit == upwards;
+  /// `rises` tells whether the exit with the field is the one upwards. Going up along the broken
+  /// site gives it the occupation that it has below the head. Going up along the other site, whose
+  /// occupation is `beside`, must do the same.
+  static bool leaves_upwards(const Head& head, Exit exit, bool rises, bool beside) {
+    return select(exit == Exit::across, unsigned{beside != head.annihilates},
+                  unsigned{rises != (exit == Exit::against_field)}) != 0;
   }
 
   /// The head has flipped its leg of a bond.
@@ -201,21 +169,26 @@ class DirectedLoop {
     const Vertex& bond = lines[id];
     const bool hopped =
         bond.occupied(head.side) == lines[bond.below[head.side]].occupied(head.side);
-    const unsigned broken = head.side ^ (hopped ? 1 : 0);
-    const bool beside = bond.occupied(broken ^ 1);
-    const unsigned back = head.up ? down : upwards;
-    const unsigned entrance = hopped ? across : back;
-    const auto [exit, removes] = choose(head, entrance, bond.link(), bond.site[broken], beside);
-    const unsigned side = broken ^ (exit == across ? 1 : 0);
-    if (exit == entrance || (side != head.side && !try_cross(head, bond.link(), bond.site[side]))) {
+    const bool beside = bond.occupied(head.side ^ unsigned{!hopped});
+    const std::uint32_t end = select(hopped, rates_->end(bond.link(), head.side ^ 1),
+                                     rates_->end(bond.link(), head.side));
+    const bool rises = DirectedLoopRates::favours_particles(end) == head.annihilates;
+    // The entrance is named after the exit that would turn the head round.
+    const auto entrance = static_cast<Exit>(select(hopped, 2U, unsigned{head.up == rises}));
+    const bool alike = beside == DirectedLoopRates::favours_particles(end);
+    const Exit exit = rates_->exit(end, alike, entrance, head.random.bits());
+    const bool crosses = hopped != (exit == Exit::across);
+    if (!try_cross(head, crosses, bond.link(), bond.site[head.side ^ 1])) {
       head.up = !head.up;
       return;
     }
-    head.up = leaves_upwards(head, exit, beside);
-    head.stretch = head.up && !removes ? id : bond.below[side];
-    if (!removes) return;
+    head.up = leaves_upwards(head, exit, rises, beside);
+    const VertexId below = select(head.side == 0, bond.below[0], bond.below[1]);
+    head.stretch = select(head.up, id, below);
+    if (exit != Exit::removing) return;
+    head.stretch = below;
     lines.erase(id);
-    lines[head.stretch].set_occupied(side, head.occupied_ahead());
+    lines[below].set_occupied(head.side, head.occupied_ahead());
   }
 
   /// At an event. False if the head must turn round.
@@ -226,20 +199,22 @@ class DirectedLoop {
     const auto neighbours = lines.graph().neighbours(site);
     if (neighbours.empty()) return false;
     const auto [neighbour, link] =
-        neighbours[random_->below(static_cast<std::uint32_t>(neighbours.size()))];
+        neighbours[head.random.below(static_cast<std::uint32_t>(neighbours.size()))];
     Gap gap{link, head.tick, {}};
     gap.below[own] = head.stretch;
     gap.below[own ^ 1] = lines.find(neighbour, own ^ 1, head.tick);
     const Vertex& other = lines[gap.below[own ^ 1]];
     if (other.tick == head.tick) return false;
     const bool beside = other.occupied(own ^ 1);
-    const unsigned entrance = head.up ? down : upwards;
-    const unsigned exit = choose(head, entrance, link, site, beside).exit;
-    if (exit == entrance || (exit == across && !try_cross(head, link, neighbour))) return false;
+    const bool rises = !head.up;  // events happen against the field
+    const Exit exit = rates_->exit(rates_->end(link, own), beside == head.occupied_ahead(),
+                                   Exit::with_field, head.random.bits());
+    if (exit == Exit::with_field || !try_cross(head, exit == Exit::across, link, neighbour))
+      return false;
     const VertexId bond = lines.insert(gap);
-    lines[head.up ? head.stretch : bond].flip(own);
-    head.up = leaves_upwards(head, exit, beside);
-    head.stretch = head.up ? bond : gap.below[head.side];
+    lines[select(head.up, head.stretch, bond)].flip(own);
+    head.up = leaves_upwards(head, exit, rises, beside);
+    head.stretch = select(head.up, bond, gap.below[head.side]);
     return true;
   }
 
