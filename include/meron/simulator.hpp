@@ -48,8 +48,8 @@ class Simulator {
   /// @throws InputError
   template <BipartiteLattice L>
   Simulator(const L& lattice, const Model& model, const Settings& settings, Estimators estimators)
-      : meter_(std::move(estimators)),
-        request_(meter_.estimators.request(Lattice<Dim>(Graph(lattice)), settings)),
+      : unprepared_(std::move(estimators)),
+        request_(unprepared_.request(Lattice<Dim>(Graph(lattice)), settings)),
         model_(detail::description_of(model, request_.graph)) {
     start();
   }
@@ -63,8 +63,8 @@ class Simulator {
   /// One sweep, which is measured once the warm-up is over.
   void step() {
     if (!warm()) return sampler_->warm_up(warmup_done_++);
-    sampler_->sweep(meter_);
-    bins_.add(meter_.sums);
+    sampler_->sweep(*meter_);
+    bins_.add(meter_->sums);
   }
 
   [[nodiscard]] Result result() const {
@@ -100,8 +100,9 @@ class Simulator {
  private:
   void start() {
     sampler_ = Samplers<Loops, Merons>::make(model_, request_);
-    report_ = meter_.estimators.prepare(system());
-    bins_ = Binning(meter_.estimators.channels());
+    meter_ = std::make_unique<Meter>(unprepared_);
+    report_ = meter_->estimators.prepare(system());
+    bins_ = Binning(meter_->estimators.channels());
   }
 
   struct Meter final : detail::Observer {
@@ -116,10 +117,11 @@ class Simulator {
     std::vector<double> sums;
   };
 
-  Meter meter_;
+  Estimators unprepared_;  // an old state needs another sampler, and fresh estimators for that
   System request_;
   detail::Description model_;
   std::unique_ptr<detail::Sampler> sampler_;
+  std::unique_ptr<Meter> meter_;
   Report report_;
   Binning bins_{1};
   std::uint64_t warmup_done_ = 0;

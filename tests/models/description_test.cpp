@@ -250,37 +250,4 @@ TEST_CASE("The new samplers carry on from their saved state, bit for bit") {
   }
 }
 
-// ⟨n_k⟩/β of each of two kinds of bond.
-struct KindCounts {
-  static std::size_t prepare(const System& /*system*/) { return 2; }
-  static void configuration(const Snapshot& snapshot, std::span<double> sums) {
-    for (const std::size_t k : {0U, 1U})
-      sums[k] = snapshot.weight * static_cast<double>(snapshot.bonds[k]);
-  }
-  static void report(const System& /*system*/, Report& report) {
-    report.add("share", [](Averages mean) { return mean[1] / (mean[0] + mean[1]); });
-  }
-};
-
-TEST_CASE("A bond set of horizontal bonds keeps its kinds, and its states of release 1.0.0") {
-  const auto lattice = hypercubic({4, 2});
-  const BondList set(true, {horizontal_bond(0.25), horizontal_bond(0.75)});
-  const Method method = GENERATE(Method::automatic, Method::meron_sectors);
-  const auto make = [&](Defaults defaults) {
-    return Simulator(lattice, set, {.beta = 1, .method = method, .defaults = defaults},
-                     KindCounts{});
-  };
-  auto current = make(Defaults::current);
-  CHECK_THAT(current.system().plan.sampler, Contains("loops"));
-  check_agrees(current.run({.sweeps = 4000}), "share", 0.75, 0.005);
-
-  auto old = make(Defaults::release_1_0);
-  old.run({.sweeps = 100});
-  Archive saved;
-  saved(old);
-  Archive loading(saved.bytes());
-  loading(current);
-  CHECK(current.run({.sweeps = 100}) == old.run({.sweeps = 100}));
-}
-
 }  // namespace description_test

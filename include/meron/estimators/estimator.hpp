@@ -38,6 +38,15 @@ concept Estimator = std::copy_constructible<T> &&
                       std::as_const(estimator).report(system, report);
                     };
 
+/// A member of a model's standard list. It gives way where the sampler does not meet its needs, and
+/// where the user adds the same estimator.
+template <Estimator T>
+struct IfApplicable : std::optional<T> {
+  explicit IfApplicable(bool applies = true) {
+    if (applies) this->emplace();
+  }
+};
+
 namespace detail {
 
 inline void require_two_spins(std::string_view observable, const System& system) {
@@ -61,15 +70,6 @@ constexpr std::string_view key_of() {
   if constexpr (requires { std::bool_constant<std::string_view(T::key).empty()>{}; }) return T::key;
   return {};
 }
-
-/// A member of a derived list, which gives way where the sampler does not meet its needs, or where
-/// the user asks for the same.
-template <Estimator T>
-struct IfApplicable : std::optional<T> {
-  explicit IfApplicable(bool applies) {
-    if (applies) this->emplace();
-  }
-};
 
 template <class T>
 inline constexpr bool gives_way = false;
@@ -122,7 +122,9 @@ class EstimatorList {
   /// Lays out the channels and returns the observables.
   Report prepare(const System& system) {
     drop_if([&]<class T>(const T&) {
-      return detail::needs_of<T>().pair_integral && !system.shows(Feature::pair_integral);
+      // Without the occupations an estimator keeps its channels, and reports nothing.
+      return detail::needs_of<T>().pair_integral && !system.shows(Feature::pair_integral) &&
+             system.shows(Feature::occupations);
     });
     Report report;
     first_.assign(1, 1);
@@ -206,14 +208,17 @@ class EstimatorList {
     std::apply([&](auto&... members) { (drop(members), ...); }, members_);
   }
 
+  /// A type derived from a member inherits its key, but may report other observables.
   template <class Extra>
   void make_room([[maybe_unused]] Extra& extra) {
     if constexpr (Estimator<Extra>) {
-      drop_if([]<class T>(const T&) { return detail::key_of<T>() == detail::key_of<Extra>(); });
-    } else if constexpr (constexpr auto key = detail::key_of<typename Extra::value_type>();
-                         !key.empty()) {
+      drop_if([]<class T>(const T&) { return std::derived_from<T, Extra>; });
+    } else {
+      using Wanted = typename Extra::value_type;
+      constexpr std::string_view key = detail::key_of<Wanted>();
       each([&]<class T>(T&) {
-        if (detail::key_of<T>() == key) extra.reset();
+        const bool changes = std::derived_from<Wanted, T> && !std::same_as<Wanted, T>;
+        if (!key.empty() && detail::key_of<T>() == key && !changes) extra.reset();
       });
     }
   }

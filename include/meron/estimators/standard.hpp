@@ -33,10 +33,9 @@ inline auto derived_estimators(const BondKinds& kinds) {
   const bool bosonic_pairs = conserves && (!kinds.fermionic() || kinds.layers() % 2 == 0);
   const bool two_spins = kinds.layers() == 2;
   return EstimatorList(
-      IfApplicable<Energy>(true), IfApplicable<Density>(true),
-      IfApplicable<Compressibility>(conserves), IfApplicable<Magnetization>(spins),
-      IfApplicable<SpinMagnetization>(two_spins), IfApplicable<DoubleOccupancy>(two_spins),
-      IfApplicable<StaggeredSusceptibility>(true),
+      IfApplicable<Energy>(), IfApplicable<Density>(), IfApplicable<Compressibility>(conserves),
+      IfApplicable<Magnetization>(spins), IfApplicable<SpinMagnetization>(two_spins),
+      IfApplicable<DoubleOccupancy>(two_spins), IfApplicable<StaggeredSusceptibility>(),
       IfApplicable<TransverseStaggeredSusceptibility>(bosonic_pairs && spins),
       IfApplicable<PairSusceptibility>(bosonic_pairs && !spins),
       IfApplicable<SpinSusceptibility>(two_spins), IfApplicable<Stiffness>(bosonic_pairs),

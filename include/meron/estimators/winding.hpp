@@ -86,6 +86,8 @@ class Winding {
 /// ρ_s = (T/4)⟨(W_x/N)² + (W_y/N)²⟩ and the `scaled_stiffness` 2πρ_s/T. What condenses is N
 /// particles, one from each layer: a pair in the paper.
 struct Stiffness : Winding {
+  static constexpr std::string_view key = "stiffness";
+
   void report(const System& system, Report& report) const {
     Winding::report(system, report);
     if (closed_axes() != 2) return;

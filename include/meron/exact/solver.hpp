@@ -16,6 +16,7 @@
 #include "meron/exact/absolute_weights.hpp"
 #include "meron/exact/spectrum.hpp"
 #include "meron/exact/trotter.hpp"
+#include "meron/models/custom.hpp"
 #include "meron/models/flavours.hpp"
 #include "meron/models/heisenberg.hpp"
 #include "meron/models/hubbard.hpp"
@@ -24,7 +25,8 @@
 namespace meron {
 
 /// A model that is chosen at run time.
-using ExactModel = std::variant<Hubbard, StandardHubbard, Flavours, Spinless, Heisenberg, BondList>;
+using ExactModel =
+    std::variant<Hubbard, StandardHubbard, Flavours, Spinless, Heisenberg, BondList, CustomModel>;
 
 /// Solves a model when constructed, and then gives its thermal averages. exact() is the short way
 /// to use it. V is the number of sites, n_i is summed over spins or flavours, and Δ_i empties a

@@ -31,7 +31,8 @@ struct Heisenberg {
   }
 
   static auto standard_estimators() {
-    return EstimatorList(Energy{}, Magnetization{}, TransverseStaggeredSusceptibility{}, Winding{},
+    return EstimatorList(Energy{}, Magnetization{},
+                         IfApplicable<TransverseStaggeredSusceptibility>(), Winding{},
                          SectorTimes{});
   }
 };

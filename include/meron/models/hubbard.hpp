@@ -39,7 +39,7 @@ struct Hubbard {
   }
 
   [[nodiscard]] auto standard_estimators() const {
-    return EstimatorList(Energy{}, Density{}, DoubleOccupancy{}, PairSusceptibility{},
+    return EstimatorList(Energy{}, Density{}, DoubleOccupancy{}, IfApplicable<PairSusceptibility>(),
                          SpinSusceptibility{}, Stiffness{}, AverageSign{}, SectorTimes{},
                          field != 0 ? std::optional(SpinMagnetization{}) : std::nullopt);
   }

@@ -3,6 +3,7 @@
 #pragma once
 
 #include <array>
+#include <concepts>
 #include <cstddef>
 #include <cstdint>
 #include <string>
@@ -128,6 +129,27 @@ inline std::uint64_t lattice_checksum(const Graph& graph) {
   return checksum(archive.bytes());
 }
 
+/// Of all that a model is on a lattice.
+template <SimulatedModel Model>
+std::uint64_t model_checksum(const Model& model, const Graph& graph) {
+  const Description description = description_of(model, graph);
+  std::uint64_t sum = checksum(spelled_out(description.set));
+  for (Site site = 0; site < graph.sites(); ++site) {
+    sum = checksum(spelled_out(*description.energies, site), sum);
+  }
+  return sum;
+}
+
+/// Whether the model is `Named`, or a type derived from it that changes nothing of the physics.
+template <class Named, class Model>
+bool is_in_effect(const Model& model, const Graph& graph) {
+  if constexpr (std::derived_from<Model, Named>) {
+    return std::same_as<Model, Named> ||
+           model_checksum<Named>(model, graph) == model_checksum(model, graph);
+  }
+  return false;
+}
+
 /// With what else of the model depends on the lattice and is in no parameter: the types of the
 /// links, and the energies of all sites.
 template <SimulatedModel Model>
@@ -139,12 +161,11 @@ std::uint64_t lattice_checksum(const Graph& graph, const Model& model) {
       sum = checksum(concat(k, " ", type, "; "), sum);
     }
   }
-  if constexpr (!HasNamedParameters<Model> && !BareBondSet<Model>) {
-    const Description description = description_of(model, graph);
-    for (Site site = 0; site < graph.sites(); ++site) {
-      sum = checksum(spelled_out(*description.energies, site), sum);
-    }
-  }
+  const bool named = BareBondSet<Model> || is_in_effect<Hubbard>(model, graph) ||
+                     is_in_effect<Flavours>(model, graph) || is_in_effect<Spinless>(model, graph) ||
+                     is_in_effect<Heisenberg>(model, graph) ||
+                     is_in_effect<CustomModel>(model, graph);
+  if (!named) sum = checksum(hexadecimal(model_checksum(model, graph)), sum);
   return sum;
 }
 

@@ -41,9 +41,15 @@ ScanPoint make_disordered_point(const L& lattice, const Model& model, const Sett
     const auto sample = realize(clean, model, disorder, own.seed, realization);
     return std::make_unique<Chain>(sample.first, sample.second, own, estimators...);
   };
-  // With dilution the default warm-up would vary with the number of sites.
+  // With dilution the default warm-up would vary with the number of sites, and the choice between
+  // the two methods for merons with the number of links.
   const auto common = [=](Settings own) {
-    if (disorder.dilution != 0) own.warmup = build(own, 0)->system().settings.warmup;
+    if (disorder.dilution == 0 && disorder.link_dilution == 0) return own;
+    const System first = build(own, 0)->system();
+    if (disorder.dilution != 0) own.warmup = first.settings.warmup;
+    const Method method = first.settings.method;
+    const bool for_merons = method == Method::meron_worm || method == Method::meron_sectors;
+    if (for_merons && BondList(model).fermionic) own.method = method;
     return own;
   };
   const auto [first_lattice, first_model] = realize(clean, model, disorder, settings.seed, 0);

@@ -67,13 +67,14 @@ inline std::optional<LoopModel> as_loops(const System& system, const Description
 }
 
 /// `system` holds the graph, the settings and the needs of the estimators. With
-/// `has_own_counter` the user has given a MeronCounter, which only sectors would use.
+/// `has_own_parts` the user has given a LoopIndex or a MeronCounter, which the meron worm would not
+/// use.
 /// @throws InputError
-inline AnyPlan choose_plan(const Description& model, System system, bool has_own_counter = false) {
+inline AnyPlan choose_plan(const Description& model, System system, bool has_own_parts = false) {
   check(system.settings);
   const BondKinds kinds(model.set, model.layers());
   describe_system(system, model, kinds);
-  if (!has_own_counter || system.settings.method == Method::meron_worm) {
+  if (!has_own_parts || system.settings.method == Method::meron_worm) {
     if (auto plan = plan_meron_worm(system, model, kinds)) return std::move(*plan);
   }
   std::optional<LoopModel> loops = as_loops(system, model, kinds);

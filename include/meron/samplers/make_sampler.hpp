@@ -30,7 +30,7 @@ class Samplers {
   static SamplingPlan plan(const detail::Description& model, System system);
 
  private:
-  static constexpr bool has_own_counter = !std::same_as<Merons, MeronSectors>;
+  static constexpr bool has_own_parts = !std::same_as<Samplers, Samplers<LoopForest, MeronSectors>>;
 
   static std::unique_ptr<detail::Sampler> follow(detail::LoopPlan&& plan);
   static std::unique_ptr<detail::Sampler> follow(detail::ClusterPlan&& plan);
@@ -41,13 +41,13 @@ template <template <class> class Loops, MeronCounter Merons>
 std::unique_ptr<detail::Sampler> Samplers<Loops, Merons>::make(const detail::Description& model,
                                                                System system) {
   return std::visit([](auto plan) { return follow(std::move(plan)); },
-                    detail::choose_plan(model, std::move(system), has_own_counter));
+                    detail::choose_plan(model, std::move(system), has_own_parts));
 }
 
 template <template <class> class Loops, MeronCounter Merons>
 SamplingPlan Samplers<Loops, Merons>::plan(const detail::Description& model, System system) {
   return std::visit([](const auto& plan) { return plan.system.plan; },
-                    detail::choose_plan(model, std::move(system), has_own_counter));
+                    detail::choose_plan(model, std::move(system), has_own_parts));
 }
 
 template <template <class> class Loops, MeronCounter Merons>

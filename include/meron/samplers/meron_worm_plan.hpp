@@ -85,8 +85,11 @@ inline std::optional<MeronWormPlan> plan_meron_worm(System system, const Descrip
     refuse("method = meron-worm needs continuous time; leave out time-steps = ",
            settings.time_steps, ", or use method = meron-sectors");
   }
-  choose_method(settings, model.name, {Method::meron_worm});
   const double vertices = system.beta() * bonds->total_rate(2, 1);
+  // Sectors may still fit.
+  if (chooses && !system.needs.marks && chain_bytes(system, vertices) > settings.max_memory)
+    return {};
+  choose_method(settings, model.name, {Method::meron_worm});
   reserve(system, vertices, true);
   require_resolution(system, vertices);
   judge_meron_signs(system, facts);

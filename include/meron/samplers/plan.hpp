@@ -68,10 +68,14 @@ inline std::uint64_t default_warmup(const System& system, bool mixes_fast = fals
   return static_cast<std::uint64_t>(std::max(sweeps, 2e4 / (system.volume() + 8)));
 }
 
+inline double chain_bytes(const System& system, double bonds) {
+  return (80 * bonds) + (200 * system.volume());
+}
+
 /// Fills in the warm-up, and the plan's method and bytes for a chain of at most `bonds` bonds.
 /// @throws InputError beyond Settings::max_memory.
 inline void reserve(System& system, double bonds, bool mixes_fast = false) {
-  const double bytes = (80 * bonds) + (200 * system.volume());
+  const double bytes = chain_bytes(system, bonds);
   constexpr double addressable = 80.0 * 0x1p30;  // ids have 31 bits
   const double limit = std::min(system.settings.max_memory, addressable);
   if (!(bytes <= limit)) {
