@@ -8,6 +8,7 @@
 #include <memory>
 #include <numeric>
 
+#include "meron/description/settings.hpp"
 #include "meron/support/text_words.hpp"
 #include "options.hpp"
 
@@ -142,8 +143,8 @@ void Arguments::check() const {
   const std::string model = text("model").value_or("");
   if (model.empty()) {
     refuse(
-        "the model is missing; start with hubbard, spinless, heisenberg or flavours, or see "
-        "meron --help");
+        "the model is missing; start with hubbard, spinless, heisenberg, flavours or custom, or "
+        "see meron --help");
   }
   choose("model", model, model_names);
   for (const Option& option : all_options) {
@@ -156,7 +157,8 @@ void Arguments::check() const {
       refuse(option.name, " has the values ", clipped(given[0]), " and ", clipped(given[1]),
              ", but cannot be scanned; give one");
     }
-    if (option.takes == Takes::one && given.front().size() > longest_value) {
+    const bool is_content = option.name == "model-file" && is_model_content(given.front());
+    if (option.takes == Takes::one && given.front().size() > longest_value && !is_content) {
       refuse(option.name, " = ", excerpt(given.front()), " has more than the limit of ",
              longest_value, " characters; shorten it");
     }
@@ -274,6 +276,12 @@ std::optional<std::vector<int>> Arguments::extents(std::string_view name) const 
     extents.push_back(*extent);
   }
   return extents;
+}
+
+std::vector<std::string_view> method_choices() {
+  std::vector<std::string_view> names(meron::method_names().begin(), meron::method_names().end());
+  names.emplace_back("exact");
+  return names;
 }
 
 std::size_t choose(std::string_view option, std::string_view word,

@@ -46,6 +46,9 @@ class Arguments {
   std::map<std::string, Words, std::less<>> given_;
 };
 
+// The values of --method: each meron::Method in its order, then exact.
+std::vector<std::string_view> method_choices();
+
 // The place of `word` among `names`. `option` starts the message if it has none.
 std::size_t choose(std::string_view option, std::string_view word,
                    std::span<const std::string_view> names);

@@ -9,6 +9,7 @@
 #include "input.hpp"
 #include "meron/support/text_words.hpp"
 #include "meron/version.hpp"
+#include "observables.hpp"
 #include "options.hpp"
 
 namespace driver {
@@ -19,6 +20,7 @@ using meron::input::concat;
 constexpr const char* introduction = R"(Meron-cluster quantum Monte Carlo.
 
   meron hubbard|spinless|heisenberg|flavours OPTIONS    simulate a model
+  meron custom --model-file FILE OPTIONS                simulate your own
   meron fit --help                                      fit result files
 
 Several values after an option marked ... scan all combinations:
@@ -32,14 +34,30 @@ constexpr const char* examples = R"(Examples:
   meron hubbard --size 16x16 --beta 4 --mu 1 --disorder 2 --realizations 20
   meron spinless --size 4x2 --beta 2 --V 3 --method exact
   meron heisenberg --lattice honeycomb --size 6x6 --beta 8 --field 1 --json
+  meron custom --model-file xxz.toml --size 16x16 --beta 8 --mu 0:2:0.5
   mpirun -n 4 meron --config scan.toml
 
 Exit status: 0 done or out of time, 1 failed, 2 bad input, 128 + n stopped by signal n.)";
 
+std::string help_of(const Option& option) {
+  std::string help = concat(option.help, option.models.empty() ? "" : "; ", option.models);
+  std::vector<std::string_view> names;
+  if (option.name == "method") names = method_choices();
+  if (option.name == "measure") names = observable_names();
+  constexpr std::size_t width = 48;
+  std::size_t used = help.size();
+  for (const std::string_view name : names) {
+    const bool fits = used + name.size() + 2 <= width;
+    used = (fits ? used : 0) + name.size() + 2;
+    help += concat(fits ? " " : "\n", name, name == names.back() ? "" : ",");
+  }
+  return help;
+}
+
 void add_options(CLI::App& app) {
   for (const Option& option : all_options) {
     const std::string name = concat("--", option.name);
-    const std::string help = concat(option.help, option.models.empty() ? "" : "; ", option.models);
+    const std::string help = help_of(option);
     if (option.takes == Takes::nothing) {
       app.add_flag(name, help)->disable_flag_override()->group(std::string(option.group));
       continue;

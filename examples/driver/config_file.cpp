@@ -4,6 +4,7 @@
 
 #include "input.hpp"
 #include "meron/support/error.hpp"
+#include "model_table.hpp"
 #include "options.hpp"
 #include "toml_file.hpp"
 
@@ -59,13 +60,17 @@ Arguments read_config_file(const std::string& path) {
     std::string name(key.str());
     std::ranges::replace(name, '_', '-');
     const Option* option = find_option(name);
-    if (node.is_table()) refuse(place, " is a table; write all keys at the top level");
+    if (node.is_table() && name != "model-file") {
+      refuse(place, " is a table; write all keys at the top level, but for those of [model_file]");
+    }
     if (option == nullptr && name != "model") {
       refuse(place, " is not a known key; ", suggest_option(name, ""));
     }
     if (name == "config") refuse(place, " cannot name another file; copy its lines here");
     if (!seen.insert(name).second) refuse(place, " is given twice; remove one");
-    if (option == nullptr || option->takes != Takes::nothing) {
+    if (const toml::table* model = node.as_table()) {
+      arguments.set(name, {checked_model_content(*model, path)});
+    } else if (option == nullptr || option->takes != Takes::nothing) {
       arguments.set(name, words_of(node, name, place));
     } else if (!node.is_boolean()) {
       refuse(place, " is a switch; write true or false, without quotes");

@@ -8,7 +8,6 @@
 #include <type_traits>
 #include <variant>
 
-#include "extras.hpp"
 #include "meron/exact.hpp"
 #include "meron/run/describe.hpp"
 #include "meron/statistics/realizations.hpp"
@@ -20,7 +19,8 @@ namespace {
 template <class Model>
 meron::Result solve_sample(const Problem& problem, const meron::Lattice<>& lattice,
                            const Model& model) {
-  return with_extras(problem, [&](const auto&... extras) {
+  const meron::NamedObservables named(problem.observables, problem.time_intervals);
+  return named.apply([&](const auto&... extras) {
     if constexpr (std::is_same_v<Model, meron::Hubbard>) {
       if (problem.standard_hubbard) {
         return meron::exact(lattice, meron::StandardHubbard{.U = model.U, .mu = model.mu},
@@ -63,8 +63,13 @@ meron::ScanResult solve_exactly(const std::vector<Problem>& problems) {
                     [&](std::size_t k) { return problems[k].lattice.sites(); });
   meron::ScanResult scan{.points = std::vector<meron::PointResult>(problems.size())};
   for (const std::size_t k : order) {
-    scan.points[k] = std::visit([&](const auto& model) { return solve_point(problems[k], model); },
-                                problems[k].model);
+    const Problem& problem = problems[k];
+    try {
+      scan.points[k] =
+          std::visit([&](const auto& model) { return solve_point(problem, model); }, problem.model);
+    } catch (const meron::InputError& error) {
+      refuse_problem(problem, error);
+    }
   }
   return scan;
 }

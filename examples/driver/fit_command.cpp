@@ -154,9 +154,12 @@ void print_fits(const std::vector<FitRecord>& records) {
     if (heading == nullptr || *heading != record.parameters) {
       std::string line = record.parameters.value("model", "");
       for (const auto& entry : record.parameters.items()) {
-        if (entry.key() != "model") line += "  " + entry.key() + "=" + entry.value().dump();
+        std::string value = entry.value().dump();
+        if (!entry.value().is_object()) {
+          std::erase_if(value, [](char c) { return c == '"' || c == '[' || c == ']'; });
+        }
+        if (entry.key() != "model") line += "  " + entry.key() + "=" + value;
       }
-      std::erase_if(line, [](char c) { return c == '"' || c == '[' || c == ']'; });
       std::cout << (heading == nullptr ? "" : "\n") << line << '\n';
       heading = &record.parameters;
     }

@@ -18,6 +18,7 @@
 #include "meron/run/signals.hpp"
 #include "methods.hpp"
 #include "output.hpp"
+#include "plans.hpp"
 #include "problems.hpp"
 #include "ranks.hpp"
 #include "scans.hpp"
@@ -93,6 +94,7 @@ int simulate(Request& request, Ranks& ranks) {
   request.options.keep_bins = request.arguments.has("bins");
   // A reader of the progress that goes away must not take the results with it.
   static_cast<void>(std::signal(SIGPIPE, SIG_IGN));
+  if (ranks.own() == 0) print_plans(request.problems, request.points);
   request.options.communicator = ranks.communicator();
   request.options.should_stop = meron::StopSignals::raised;
   request.options.on_progress = meron::ProgressPrinter();

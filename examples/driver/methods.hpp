@@ -1,8 +1,10 @@
 // The two ways to a result. Each has a translation unit of its own, as they are slow to compile.
 #pragma once
 
+#include <string_view>
 #include <vector>
 
+#include "meron/description/sampling_plan.hpp"
 #include "meron/run/point.hpp"
 #include "meron/run/scan_result.hpp"
 #include "problems.hpp"
@@ -11,6 +13,7 @@ namespace driver {
 
 // All throw meron::InputError.
 double bytes_per_chain(const Problem& problem);
+meron::SamplingPlan sampling_plan_of(const Problem& problem);  // of its first realisation
 std::vector<meron::ScanPoint> monte_carlo_points(const std::vector<Problem>& problems);
 meron::ScanResult solve_exactly(const std::vector<Problem>& problems);
 

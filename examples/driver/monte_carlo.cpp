@@ -1,6 +1,6 @@
 #include <variant>
 
-#include "extras.hpp"
+#include "meron/estimators/catalogue.hpp"
 #include "meron/run/make_point.hpp"
 #include "methods.hpp"
 
@@ -14,16 +14,33 @@ double bytes_per_chain(const Problem& problem) {
       problem.model);
 }
 
+meron::SamplingPlan sampling_plan_of(const Problem& problem) {
+  const meron::NamedObservables named(problem.observables, problem.time_intervals);
+  const auto plan_of = [&](const auto& model) {
+    const auto sample =
+        meron::realize(problem.lattice, model, problem.disorder, problem.settings.seed, 0);
+    return named.apply([&](const auto&... extras) {
+      return meron::sampling_plan(sample.first, sample.second, problem.settings, extras...);
+    });
+  };
+  return std::visit(plan_of, problem.model);
+}
+
 std::vector<meron::ScanPoint> monte_carlo_points(const std::vector<Problem>& problems) {
   std::vector<meron::ScanPoint> points;
   for (const Problem& problem : problems) {
+    const meron::NamedObservables named(problem.observables, problem.time_intervals);
     const auto point_of = [&](const auto& model) {
-      return with_extras(problem, [&](const auto&... extras) {
+      return named.apply([&](const auto&... extras) {
         return meron::make_disordered_point(problem.lattice, model, problem.settings,
                                             problem.disorder, extras...);
       });
     };
-    points.push_back(std::visit(point_of, problem.model));
+    try {
+      points.push_back(std::visit(point_of, problem.model));
+    } catch (const meron::InputError& error) {
+      refuse_problem(problem, error);
+    }
     points.back().notes = problem.notes;
   }
   return points;

@@ -2,13 +2,15 @@
 #pragma once
 
 #include <array>
+#include <cstddef>
 #include <cstdint>
 #include <string_view>
 
 namespace driver {
 
-inline constexpr std::array<std::string_view, 4> model_names{"hubbard", "spinless", "heisenberg",
-                                                             "flavours"};
+inline constexpr auto model_names =
+    std::to_array<std::string_view>({"hubbard", "spinless", "heisenberg", "flavours", "custom"});
+inline constexpr std::string_view with_mu = "hubbard, flavours, custom";
 
 enum class Takes : std::uint8_t {
   nothing,  // a flag
@@ -43,35 +45,33 @@ inline constexpr auto all_options = std::to_array<Option>({
      "auto (default), list, both-directions,\nmatrix or neighbours"},
     {"first-site", Takes::one, "0|1", "Lattice", "Number of the first site in files (0)"},
 
+    {"model-file", Takes::one, "FILE", "Physics", "The model in TOML, or its content in JSON",
+     "custom"},
     {"beta", Takes::scan, "X", "Physics", "Inverse temperature"},
     {"temperature", Takes::scan, "X", "Physics", "Temperature, in place of --beta"},
-    {"mu", Takes::scan, "X", "Physics", "Chemical potential (0)", "hubbard, flavours"},
-    {"site-mu", Takes::list, "X,X,...", "Physics", "One mu per site", "hubbard, flavours"},
-    {"site-mu-file", Takes::one, "FILE", "Physics", "The same from a file", "hubbard, flavours"},
+    {"mu", Takes::scan, "X", "Physics", "Chemical potential (0)", with_mu},
+    {"site-mu", Takes::list, "X,X,...", "Physics", "One mu per site", with_mu},
+    {"site-mu-file", Takes::one, "FILE", "Physics", "The same from a file", with_mu},
     {"site-mu-format", Takes::one, "NAME", "Physics", "auto (default), values, transposed or pairs",
-     "hubbard, flavours"},
-    {"U", Takes::scan, "X", "Physics", "On-site interaction (0)", "hubbard"},
+     with_mu},
+    {"U", Takes::scan, "X", "Physics", "On-site interaction (0)", "hubbard, custom"},
     {"V", Takes::scan, "X", "Physics", "Neighbour repulsion, at least 2 (2)", "spinless"},
-    {"field", Takes::scan, "X", "Physics", "Magnetic field (0)", "heisenberg"},
+    {"field", Takes::scan, "X", "Physics", "Magnetic field (0)", "hubbard, heisenberg, custom"},
     {"flavours", Takes::scan, "N", "Physics", "Number of flavours (4)", "flavours"},
 
-    {"disorder", Takes::scan, "W", "Disorder", "Draw each mu from mu +- W", "hubbard, flavours"},
+    {"disorder", Takes::scan, "W", "Disorder", "Draw each mu from mu +- W", with_mu},
     {"dilution", Takes::scan, "P", "Disorder", "Remove each site with this probability"},
     {"link-dilution", Takes::scan, "P", "Disorder", "Remove each link with this probability"},
     {"realizations", Takes::one, "N", "Disorder", "Average over so many samples (1)"},
 
-    {"method", Takes::one, "NAME", "Method",
-     "auto (default), worm, bridge, reweight,\nmeron-worm, meron-sectors,\nbroken-bonds or exact"},
+    {"method", Takes::one, "NAME", "Method", "By default auto. One of:"},
     {"time-steps", Takes::scan, "M", "Method", "Discrete time with steps of beta/M (continuous)"},
     {"max-merons", Takes::one, "N|all", "Method", "Cap of the meron sectors (2)"},
     {"meron-weight", Takes::one, "P", "Method", "Weight of a meron (tuned)"},
     {"standard-hubbard", Takes::nothing, "", "Method", "Solve the standard model, if exact",
      "hubbard"},
-    {"measure", Takes::list, "NAME", "Method",
-     "More observables: pair_correlation,\npair_time_correlation, density_correlation,\n"
-     "spin_correlation, local_density, specific_heat,\ncompressibility, "
-     "staggered_structure_factor"},
-    {"time-intervals", Takes::one, "N", "Method", "Steps in pair_time_correlation (32)"},
+    {"measure", Takes::list, "NAME", "Method", "More observables, from:"},
+    {"time-intervals", Takes::one, "N", "Method", "Steps of the tables in imaginary time"},
 
     {"sweeps", Takes::one, "N", "Run",
      "Measured sweeps per chain (750 to 10000 by size,\nor no limit with one of the next two)"},
@@ -93,6 +93,14 @@ inline constexpr auto all_options = std::to_array<Option>({
     {"bins", Takes::one, "FILE", "Files", "Write the bins as CSV"},
     {"config", Takes::one, "FILE", "Files", "Read options from TOML; the command line wins"},
 });
+
+// Whether a value of --model-file, or the text of that file, is a JSON object.
+inline bool is_model_content(std::string_view text) {
+  constexpr std::string_view blanks = " \t\r\n";
+  const std::size_t first = text.find_first_not_of(blanks);
+  return first != std::string_view::npos && text[first] == '{' &&
+         text[text.find_last_not_of(blanks)] == '}';
+}
 
 inline const Option* find_option(std::string_view name) {
   for (const Option& option : all_options) {

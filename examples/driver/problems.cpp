@@ -11,6 +11,7 @@
 
 #include "meron/lattice/site_file.hpp"
 #include "methods.hpp"
+#include "observables.hpp"
 #include "options.hpp"
 #include "scans.hpp"
 
@@ -74,13 +75,31 @@ Sites sites_of(const Arguments& arguments, const std::string& mu_text) {
   return sites;
 }
 
-AnyModel model_of(const Arguments& arguments, const std::vector<double>& site_mu) {
+std::shared_ptr<const ModelFile> given_model_file(const Arguments& arguments) {
+  if (arguments.text("model") != "custom") return nullptr;
+  const auto word = arguments.text("model-file");
+  if (!word) refuse("the model custom has no file; add --model-file FILE");
+  return std::make_shared<const ModelFile>(read_model_file(*word));
+}
+
+AnyModel model_of(const Arguments& arguments, const std::vector<double>& site_mu,
+                  const ModelFile* file) {
   const auto name = arguments.text("model");
   const double mu = arguments.number("mu").value_or(0);
-  if (name == "hubbard") return meron::Hubbard{arguments.number("U").value_or(0), mu, site_mu};
+  const double U = arguments.number("U").value_or(0);
+  const double field = arguments.number("field").value_or(0);
+  if (file != nullptr) {
+    meron::CustomModel model = file->model;
+    model.mu = mu;
+    model.site_mu = site_mu;
+    model.U = U;
+    model.field = field;
+    return model;
+  }
+  if (name == "hubbard") return meron::Hubbard{U, mu, site_mu, field};
   if (name == "spinless")
     return meron::Spinless{arguments.number("V").value_or(meron::Spinless{}.V)};
-  if (name == "heisenberg") return meron::Heisenberg{arguments.number("field").value_or(0)};
+  if (name == "heisenberg") return meron::Heisenberg{field};
   return meron::Flavours{arguments.small_count("flavours", 1).value_or(meron::Flavours{}.flavours),
                          mu, site_mu};
 }
@@ -98,9 +117,8 @@ double beta_of(const Arguments& arguments) {
 
 meron::Settings settings_of(const Arguments& arguments) {
   meron::Settings settings{.beta = beta_of(arguments)};
-  std::vector<std::string_view> methods(meron::method_names().begin(), meron::method_names().end());
-  methods.emplace_back("exact");
-  const std::size_t method = choose("method", arguments.text("method").value_or("auto"), methods);
+  const std::size_t method =
+      choose("method", arguments.text("method").value_or("auto"), method_choices());
   if (!is_exact(arguments)) settings.method = static_cast<meron::Method>(method);
   settings.seed =
       arguments.count("seed", 0, std::numeric_limits<std::uint64_t>::max()).value_or(settings.seed);
@@ -128,40 +146,32 @@ meron::Disorder disorder_of(const Arguments& arguments) {
           .realizations = static_cast<std::uint32_t>(realizations)};
 }
 
-void add_extras(const Arguments& arguments, Problem& problem) {
-  for (std::string name : arguments.items("measure")) {
-    std::ranges::replace(name, '-', '_');
-    problem.extras.at(choose("measure", name, extra_names)) = true;
-  }
-  std::vector<std::string> names;
-  for (std::size_t k = 0; k < extra_names.size(); ++k) {
-    if (problem.extras[k]) names.emplace_back(extra_names[k]);
-  }
-  if (!names.empty()) problem.notes.set("measure", names);
-
-  problem.time_intervals = arguments.small_count("time-intervals", 1);
-  if (!problem.time_intervals) return;
-  if (!problem.extras[static_cast<std::size_t>(Extra::pair_time_correlation)]) {
-    refuse("time-intervals = ", *problem.time_intervals,
-           " has no use; add --measure pair_time_correlation");
-  }
-  problem.notes.set("time_intervals", *problem.time_intervals);
-}
-
 Problem problem_of(const Arguments& arguments, const DescribedLattice& lattice,
-                   const std::vector<double>& site_mu) {
+                   const std::vector<double>& site_mu,
+                   const std::shared_ptr<const ModelFile>& file) {
   Problem problem{.lattice = lattice.lattice,
-                  .model = model_of(arguments, site_mu),
+                  .model = model_of(arguments, site_mu, file.get()),
                   .settings = settings_of(arguments),
                   .disorder = disorder_of(arguments),
+                  .model_file = file,
                   .standard_hubbard = arguments.flag("standard-hubbard"),
                   .notes = lattice.notes,
                   .remarks = lattice.remarks};
-  add_extras(arguments, problem);
+  if (file) {
+    problem.notes.set("model_file", file->content);
+    problem.remarks.summaries.push_back(file->summary());
+    for (const std::string& warning : file->warnings(problem.lattice.links())) {
+      problem.remarks.warnings.push_back(warning);
+    }
+  }
+  add_observables(arguments, problem);
   if (problem.standard_hubbard) {
     if (!is_exact(arguments)) refuse("standard-hubbard has a sign problem; add --method exact");
     if (!site_mu.empty() || problem.disorder.width != 0) {
       refuse("standard-hubbard has a uniform mu; leave out site-mu and disorder");
+    }
+    if (const double field = arguments.number("field").value_or(0); field != 0) {
+      refuse("field = ", field, " does not apply to standard-hubbard; leave one of them out");
     }
     problem.notes.set("standard_hubbard", true);
   }
@@ -170,7 +180,7 @@ Problem problem_of(const Arguments& arguments, const DescribedLattice& lattice,
 
 // Even the graph of a huge lattice takes a gigabyte, so its chain's memory is first judged from a
 // small piece. The library's own check follows and has the last word near the limit.
-void refuse_huge(const Arguments& arguments) {
+void refuse_huge(const Arguments& arguments, const std::shared_ptr<const ModelFile>& file) {
   std::string piece_size;
   double pieces = 1;
   for (const int extent : extents_of(arguments).value_or(std::vector<int>{})) {
@@ -183,7 +193,7 @@ void refuse_huge(const Arguments& arguments) {
   small.set("size", {piece_size});
   double bytes = 0;
   try {
-    bytes = pieces * bytes_per_chain(problem_of(small, lattice_of(small), {}));
+    bytes = pieces * bytes_per_chain(problem_of(small, lattice_of(small), {}, file));
   } catch (const meron::InputError&) {
     return;  // it comes again, with the true size
   }
@@ -220,7 +230,8 @@ std::vector<Problem> problems_of(const Arguments& arguments) {
   const std::vector<Arguments> points = combinations(arguments);
   const auto mu_path = arguments.text("site-mu-file");
   const std::string mu_text = mu_path ? meron::input::read_text_file(*mu_path) : "";
-  for (const Arguments& point : points) refuse_huge(point);
+  const auto file = given_model_file(arguments);
+  for (const Arguments& point : points) refuse_huge(point, file);
   std::map<std::string, Sites> lattices;  // the points share them
   std::vector<Problem> problems;
   for (const Arguments& point : points) {
@@ -231,9 +242,13 @@ std::vector<Problem> problems_of(const Arguments& arguments) {
     }
     if (!lattices.contains(key)) lattices.emplace(key, sites_of(point, mu_text));
     const Sites& sites = lattices.at(key);
-    problems.push_back(problem_of(point, sites.lattice, sites.mu));
+    problems.push_back(problem_of(point, sites.lattice, sites.mu, file));
   }
   return problems;
+}
+
+void refuse_problem(const Problem& problem, const meron::InputError& error) {
+  refuse(problem.model_file ? problem.model_file->located(error.what()) : error.what());
 }
 
 void print_remarks(const std::vector<Problem>& problems) {

@@ -1,10 +1,9 @@
 // From the options to the library's objects, for each point of the scan.
 #pragma once
 
-#include <array>
-#include <cstdint>
+#include <memory>
 #include <optional>
-#include <string_view>
+#include <string>
 #include <variant>
 #include <vector>
 
@@ -20,33 +19,20 @@
 #include "meron/run/parameters.hpp"
 #include "meron/run/scan_options.hpp"
 #include "meron/run/scan_result.hpp"
+#include "model_file.hpp"
 
 namespace driver {
 
-// The values of --measure.
-enum class Extra : std::uint8_t {
-  compressibility,
-  specific_heat,
-  staggered_structure_factor,
-  local_density,
-  density_correlation,
-  spin_correlation,
-  pair_correlation,
-  pair_time_correlation,
-};
-inline constexpr std::array<std::string_view, 8> extra_names{
-    "compressibility",  "specific_heat",        "staggered_structure_factor",
-    "local_density",    "density_correlation",  "spin_correlation",
-    "pair_correlation", "pair_time_correlation"};
-
-using AnyModel = std::variant<meron::Hubbard, meron::Spinless, meron::Heisenberg, meron::Flavours>;
+using AnyModel = std::variant<meron::Hubbard, meron::Spinless, meron::Heisenberg, meron::Flavours,
+                              meron::CustomModel>;
 
 struct Problem {
   meron::Lattice<> lattice;
   AnyModel model;
   meron::Settings settings;
   meron::Disorder disorder;
-  std::array<bool, extra_names.size()> extras{};
+  std::shared_ptr<const ModelFile> model_file{};  // of a custom model
+  std::vector<std::string> observables{};         // for meron::NamedObservables, with the next
   std::optional<int> time_intervals{};
   bool standard_hubbard = false;
   meron::Parameters notes{};  // the options that the library cannot tell from the objects
@@ -57,6 +43,9 @@ struct Problem {
 std::vector<Problem> problems_of(const Arguments& arguments);
 
 meron::ScanOptions scan_options_of(const Arguments& arguments);
+
+// Throws the library's `error` about `problem` again, with the place in the model file that it has.
+[[noreturn]] void refuse_problem(const Problem& problem, const meron::InputError& error);
 
 // Says on standard error, once each, what the files were read as.
 void print_remarks(const std::vector<Problem>& problems);

@@ -92,7 +92,11 @@ std::string guarded(const std::string& path, const std::string& text) {
 }  // namespace
 
 toml::table read_toml_file(const std::string& path, std::string_view examples) {
-  const std::string text = meron::input::read_text_file(path);
+  return parse_toml(meron::input::read_text_file(path), path, examples);
+}
+
+toml::table parse_toml(const std::string& text, const std::string& path,
+                       std::string_view examples) {
   try {
     return toml::parse(guarded(path, text), path);
   } catch (const toml::parse_error& error) {

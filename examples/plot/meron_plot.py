@@ -130,10 +130,22 @@ def text_of(value: Any) -> str:
     return f"{value:.6g}" if isinstance(value, float) else str(value)
 
 
+def flattened(name: str, value: Any) -> dict[str, Any]:
+    """The entries of a model file, under names like model_file.bond.1.weight."""
+    if isinstance(value, list) and any(isinstance(item, (dict, list)) for item in value):
+        value = dict(enumerate(value, 1))
+    if isinstance(value, dict):
+        return {inner: entry for key, part in value.items()
+                for inner, entry in flattened(f"{name}.{key}", part).items()}
+    return {name: ",".join(map(text_of, value)) if isinstance(value, list) else value}
+
+
 def physics(point: Point) -> dict[str, Any]:
     """The parameters that tell points apart, with the temperature in place of beta."""
     values = {name: value for name, value in point["parameters"].items()
               if name not in RUN_CONTROLS}
+    if "model_file" in values:
+        values |= flattened("model_file", values.pop("model_file"))
     if "beta" in values:
         values["temperature"] = 1 / values.pop("beta")
     return values

@@ -136,14 +136,16 @@ template <BipartiteLattice L, SimulatedModel Model, class... Members>
 Simulator(L, Model, Settings, EstimatorList<Members...>)
     -> Simulator<L::dimension, Model, EstimatorList<Members...>>;
 
-/// The method, the sampler and the verdict on signs that a Simulator with the model's standard
-/// observables would have. It allocates no configuration.
+/// The method, the sampler and the verdict on signs that a Simulator with the same arguments would
+/// have. It allocates no configuration.
 /// @throws InputError as that Simulator would for this model and these settings.
-template <BipartiteLattice L, SimulatedModel Model>
-SamplingPlan sampling_plan(const L& lattice, const Model& model, const Settings& settings) {
+template <BipartiteLattice L, SimulatedModel Model, ListedEstimator... Extra>
+SamplingPlan sampling_plan(const L& lattice, const Model& model, const Settings& settings,
+                           Extra... extra) {
   const Graph graph(lattice);
   const detail::Description description = detail::description_of(model, graph);
-  return Samplers<>::plan(description, standard_estimators(model).request(graph, settings));
+  auto estimators = standard_estimators(model).with(std::move(extra)...);
+  return Samplers<>::plan(description, estimators.request(graph, settings));
 }
 
 /// The memory that one chain needs at most.

@@ -44,6 +44,15 @@ class FitCommand(unittest.TestCase):
         self.assertRegex(run.stdout, r"T = 0.51 0.526 0.54 0.555 +L = 8 16 32 64\n"
                                      r"critical_temperature +0\.5300*\(\d+\)\nchi\^2/dof +0.0/9")
 
+    def test_model_files_are_fitted_apart_and_shown_whole(self):
+        files = [{"bond": [{"name": 'a "[b]"', "weight": weight}]} for weight in (1, 2)]
+        path = self.write("custom", [point for file in files for point in
+                                     results.scan([0.2], model="custom", model_file=file)])
+        self.assertEqual([fit["parameters"]["model_file"] for fit in self.fits("power-law", path)],
+                         files)
+        self.assertIn(json.dumps(files[0], separators=(",", ":")),
+                      meron("fit", "power-law", path).stdout)
+
     def test_other_physics_and_shapes_are_fitted_apart_and_other_seeds_together(self):
         oblong = results.point(16, 0.2)
         oblong["parameters"]["size"] = [16, 8]

@@ -35,6 +35,16 @@ class Plots(unittest.TestCase):
         self.addCleanup(folder.cleanup)
         self.folder = Path(folder.name)
 
+    def test_the_entries_of_a_model_file_are_parameters(self):
+        points = [results.point(8, t, model="custom", model_file={
+            "site_energy": [0, 1], "bond": [{"kind": "crossed"}, {"kind": "frozen", "weight": w}]})
+            for w in (1, 0.5) for t in (0.25, 0.5)]
+        weight = "model_file.bond.2.weight"
+        self.assertEqual(list(drawn(meron_plot.plot(points, "density", "temperature", ""))),
+                         [weight + " = 0.5", weight + " = 1"])
+        cold = meron_plot.select(points, ["temperature=0.25", "model_file.site_energy=0,1"])
+        self.assertEqual(meron_plot.default_axis(cold, "density"), weight)
+
     def test_each_other_parameter_gets_a_curve(self):
         points = meron_plot.select(results.scan([0.5, 0.25]) + results.scan(mu=2.0), ["mu=1"])
         curves = drawn(meron_plot.plot(points, "double_occupancy", "temperature", ""))

@@ -41,7 +41,7 @@ class BadInput(DriverCase):
             ("flavours --size 4 --beta 1 --flavours 3 --mu 1", "flavours = 3", "even"),
             ("hubbard --size 8x8 --beta 1 --method exact", "exact", "64"),
             (GOOD + " --temperature 1", "beta = 1 and temperature = 1", "one of them"),
-            (GOOD + " --field 1", "field = 1", "heisenberg"),
+            ("spinless --size 4 --beta 1 --field 1", "field = 1", "heisenberg"),
             (GOOD + " --mu -inf", "mu", "finite"),
             (GOOD + " --mu", "--mu"),
             (GOOD + " --mu 1 1.0", "twice"),

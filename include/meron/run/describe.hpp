@@ -71,8 +71,9 @@ inline void describe_model(const CustomModel& model, Parameters& parameters) {
   parameters.set("model", std::string("custom"));
   const std::string tables = concat(Parameter{"", model.state_energy}.text(), "; ",
                                     Parameter{"", model.staggered_energy}.text());
-  parameters.set(
-      "bonds", hexadecimal(checksum(concat(spelled_out(model), "; ", model.layers, "; ", tables))));
+  // What the model is, however it was written. The driver's results show the content in its place.
+  const std::string all = concat(spelled_out(model), "; ", model.layers, "; ", tables);
+  parameters.set("model_file", "checksum " + hexadecimal(checksum(all)));
   describe_mu(model, parameters);
   if (model.layers != 2) return;
   parameters.set("U", model.U);

@@ -5,6 +5,7 @@
 /// PointResult, a ScanResult or a Fit to what it is in the driver's files.
 #pragma once
 
+#include <concepts>
 #include <nlohmann/json.hpp>
 #include <optional>
 #include <string>
@@ -24,6 +25,15 @@ namespace detail {
 template <class Json>
 Json number_or_null(const std::optional<double>& number) {
   return number ? Json(*number) : Json();
+}
+
+template <class Json, class T>
+Json json_of(const T& value) {
+  if constexpr (std::same_as<T, JsonText>) {
+    return Json::parse(value.begin(), value.end());
+  } else {
+    return Json(value);
+  }
 }
 
 }  // namespace detail
@@ -71,7 +81,7 @@ void to_json(Json& json, const Parameters& parameters) {
   json = Json::object();
   for (const Parameter& parameter : parameters) {
     json[parameter.name] =
-        std::visit([](const auto& value) { return Json(value); }, parameter.value);
+        std::visit([](const auto& value) { return detail::json_of<Json>(value); }, parameter.value);
   }
 }
 

@@ -15,9 +15,14 @@
 
 namespace meron {
 
+/// Valid JSON. A result file holds it as the value that it spells, and all else as text.
+struct JsonText : std::string {
+  explicit JsonText(std::string json) : std::string(std::move(json)) {}
+};
+
 struct Parameter {
   using Value = std::variant<bool, int, std::uint64_t, double, std::string, std::vector<int>,
-                             std::vector<double>, std::vector<std::string>>;
+                             std::vector<double>, std::vector<std::string>, JsonText>;
   std::string name;
   Value value;
 

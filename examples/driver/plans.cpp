@@ -1,0 +1,50 @@
+#include "plans.hpp"
+
+#include <cstddef>
+#include <iostream>
+#include <map>
+#include <sstream>
+#include <string>
+#include <utility>
+
+#include "methods.hpp"
+
+namespace driver {
+namespace {
+
+// Empty if there is nothing to tell.
+std::string plan_text(const Problem& problem) {
+  meron::SamplingPlan plan;
+  try {
+    plan = sampling_plan_of(problem);
+  } catch (const meron::InputError&) {
+    return "";  // the scan reports it, on all ranks alike
+  }
+  if (!problem.model_file && !plan.sign_problem) return "";
+  plan.warnings.clear();  // they come with the result
+  std::stringstream lines;
+  lines << plan;
+  std::string text;
+  for (std::string line; std::getline(lines, line);) text += "meron: " + line + "\n";
+  return text;
+}
+
+}  // namespace
+
+void print_plans(const std::vector<Problem>& problems,
+                 const std::vector<meron::ScanPoint>& points) {
+  std::vector<std::string> texts;
+  std::map<std::string, std::size_t> counts;
+  for (const Problem& problem : problems) ++counts[texts.emplace_back(plan_text(problem))];
+  for (std::size_t k = 0; k < texts.size(); ++k) {
+    const std::size_t count = std::exchange(counts[texts[k]], 0);
+    if (count == 0 || texts[k].empty()) continue;
+    if (count < texts.size()) {
+      std::cerr << "meron: " << (count == 1 ? "at" : meron::input::concat(count, " points, from"))
+                << ' ' << to_string(points.at(k).parameters) << ":\n";
+    }
+    std::cerr << texts[k];
+  }
+}
+
+}  // namespace driver
