@@ -59,6 +59,8 @@ if(PROJECT_IS_TOP_LEVEL)
   include(CPack)
 endif()
 
+add_subdirectory(examples/compiled)
+
 if(NOT (MERON_BUILD_DRIVER OR MERON_BUILD_EXAMPLES OR MERON_BUILD_TESTS OR PROJECT_IS_TOP_LEVEL))
   return()
 endif()
@@ -66,6 +68,7 @@ endif()
 # Everything below concerns meron's own programs, and reaches no consumer.
 set(CMAKE_CXX_EXTENSIONS OFF)
 set(CMAKE_CXX_SCAN_FOR_MODULES OFF)
+set(CMAKE_OPTIMIZE_DEPENDENCIES ON)  # a library compiles without waiting for those that it uses
 
 function(meron_add_warnings name)
   if(CMAKE_CXX_COMPILER_ID MATCHES "GNU|Clang")
@@ -78,11 +81,20 @@ function(meron_add_warnings name)
   endif()
 endfunction()
 
+# In a release build, the target compiles with `level` in place of -O3.
+function(meron_lower_optimisation name level)
+  target_compile_options(${name} PRIVATE
+    $<$<AND:$<CONFIG:Release>,$<CXX_COMPILER_ID:GNU,Clang,AppleClang>>:${level}>)
+endfunction()
+
 function(meron_add_program name)
   add_executable(${name} ${ARGN})
   target_link_libraries(${name} PRIVATE meron::compiled)
   meron_add_warnings(${name})
 endfunction()
+
+set_target_properties(meron-compiled PROPERTIES CXX_EXTENSIONS OFF)
+meron_add_warnings(meron-compiled)
 
 # The first python3 on the PATH may be a private one that does not see the system's matplotlib.
 find_program(MERON_PYTHON python3 DOC "The Python for meron-plot, the tests and the manual")

@@ -8,7 +8,8 @@ if(NOT (Catch2_FOUND AND nlohmann_json_FOUND))
   return()
 endif()
 
-# All cases are in one program. Each batch parses and instantiates the library once.
+# All cases are in one program. Each batch parses the library once; the samplers and the exact
+# solver come from meron::compiled.
 file(GLOB cases CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} *_test.cpp */*_test.cpp)
 file(GLOB support CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} support/*.cpp)
 set(sources ${support} ${cases})
@@ -20,18 +21,16 @@ meron_add_program(meron-tests ${sources})
 set_target_properties(meron-tests PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE ${batch_size})
 target_include_directories(meron-tests PRIVATE ${CMAKE_CURRENT_SOURCE_DIR})
 target_compile_definitions(meron-tests PRIVATE MERON_TEST_DATA="${CMAKE_CURRENT_SOURCE_DIR}/data")
-# -O3 takes longer to compile than it saves here.
-target_compile_options(meron-tests PRIVATE
-  $<$<AND:$<CONFIG:Release>,$<CXX_COMPILER_ID:GNU,Clang,AppleClang>>:-O2>)
+meron_lower_optimisation(meron-tests -O2)  # -O3 takes longer to compile than it saves here
 target_link_libraries(meron-tests PRIVATE nlohmann_json::nlohmann_json)
 if(TARGET Catch2::Catch2WithMain)
   target_link_libraries(meron-tests PRIVATE Catch2::Catch2WithMain)
 else()
-  set(main ${CMAKE_CURRENT_BINARY_DIR}/catch_main.cpp)
-  file(CONFIGURE OUTPUT ${main} CONTENT "#define CATCH_CONFIG_MAIN\n#include <catch2/catch.hpp>\n")
-  set_source_files_properties(${main} PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
-  target_sources(meron-tests PRIVATE ${main})
-  target_link_libraries(meron-tests PRIVATE Catch2::Catch2)
+  add_library(meron-catch-main STATIC catch2_runner.cpp)
+  meron_lower_optimisation(meron-catch-main -O0)
+  target_link_libraries(meron-catch-main PUBLIC Catch2::Catch2)
+  target_compile_features(meron-catch-main PRIVATE cxx_std_20)
+  target_link_libraries(meron-tests PRIVATE meron-catch-main)
 endif()
 
 # One CTest test per file, which fails if it runs no case, unless slow cases are left out.
@@ -63,6 +62,7 @@ foreach(source ${misuses})
   add_test(NAME compile_fail/${name} COMMAND ${CMAKE_COMMAND}
     -DCOMPILER=${CMAKE_CXX_COMPILER} -DSOURCE=${source}
     "-DINCLUDES=$<TARGET_PROPERTY:meron-tests,INCLUDE_DIRECTORIES>"
+    "-DDEFINITIONS=$<TARGET_PROPERTY:meron-compiled,INTERFACE_COMPILE_DEFINITIONS>"
     -P ${CMAKE_CURRENT_SOURCE_DIR}/support/compile_fail.cmake)
 endforeach()
 
@@ -78,9 +78,10 @@ set(environment
 if(MERON_BUILD_EXAMPLES)
   list(APPEND environment MERON_EXAMPLES=${PROJECT_BINARY_DIR}/examples)
 endif()
-if(MERON_MPIEXEC)
+get_target_property(with_mpi meron-driver MERON_WITH_MPI)
+if(with_mpi)
   # Open MPI by default refuses more ranks than cores, and the root user of a container.
-  list(APPEND environment MERON_MPIEXEC=${MERON_MPIEXEC}
+  list(APPEND environment MERON_MPIEXEC=${MPIEXEC_EXECUTABLE}
     OMPI_MCA_rmaps_base_oversubscribe=1 PRTE_MCA_rmaps_default_mapping_policy=:oversubscribe
     OMPI_ALLOW_RUN_AS_ROOT=1 OMPI_ALLOW_RUN_AS_ROOT_CONFIRM=1)
 endif()

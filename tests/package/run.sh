@@ -33,6 +33,16 @@ git -C source add .
 git -C source -c user.name=meron -c user.email=meron@localhost commit -q -m "Import meron"
 consume git fetched -DMERON_URL="file://$work/source"
 
+# Only the consumer's own file is built: the tests link meron::compiled themselves.
+echo "consuming meron: meron::compiled"
+cp -r "$root/tests/package/compiled" compiled
+cp "$root/examples/first_program.cpp" compiled
+ln -s ../source compiled/meron
+cmake -S compiled -B compiled/build -G "Unix Makefiles" "${only_eigen[@]}" >/dev/null
+make -C compiled/build first_program.o
+nm --demangle --undefined-only compiled/build/CMakeFiles/*.dir/first_program.cpp.o |
+  grep 'meron::Samplers<'
+
 cmake -S source -B build "${only_eigen[@]}" -DMERON_BUILD_EXAMPLES=OFF >/dev/null
 cmake --install build --prefix "$work/prefix" >/dev/null
 (cd build && cpack >/dev/null)

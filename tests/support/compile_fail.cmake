@@ -11,8 +11,10 @@ file(STRINGS ${SOURCE} flags REGEX "^// flags: ")
 list(TRANSFORM flags REPLACE "^// flags: " "")
 
 list(TRANSFORM INCLUDES PREPEND -I)
+list(TRANSFORM DEFINITIONS PREPEND -D)
 set(ENV{LC_ALL} C)
-execute_process(COMMAND ${COMPILER} -std=c++20 -fsyntax-only ${flags} ${INCLUDES} ${SOURCE}
+execute_process(COMMAND ${COMPILER} -std=c++20 -fsyntax-only ${flags} ${DEFINITIONS} ${INCLUDES}
+  ${SOURCE}
   RESULT_VARIABLE failed ERROR_VARIABLE messages)
 string(FIND "${messages}" "${expected}" position)
 if(NOT failed)
