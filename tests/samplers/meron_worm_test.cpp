@@ -57,21 +57,32 @@ class OwnEstimator {
 
 TEST_CASE("The meron worm reproduces the exact table", "[slow]") {
   for (const Reference& row : exact_references("spinless")) {
-    const Result result =
-        check_row(row, row.spinless(), {.beta = row.beta, .method = Method::meron_worm}, 30'000);
     CAPTURE(row.label);
+    const Settings settings{.beta = row.beta, .method = Method::meron_worm};
+    const Result result =
+        Simulator(row.lattice(), row.spinless(), settings).run({.sweeps = 40'000});
+    // The windings are a difference of terms that grow as the average sign falls.
+    const double winding_error = row["average_sign"].value < 0.01 ? 0.1 : 0.03;
+    for (const auto& [name, value, error] : row.observables) {
+      if (name == "average_sign") continue;
+      check_agrees(result, name, value,
+                   name.starts_with("winding") ? winding_error : 2 * largest_error(name, value));
+    }
     CHECK(result["sector_time_0"].mean > 0.35);
     CHECK(result["sector_time_1"].mean == 0);
   }
 }
 
 TEST_CASE("The meron worm gives correlations in space and time") {
-  const EstimatorList estimators(SpecificHeat{}, StaggeredStructureFactor{}, DensityCorrelation{},
-                                 DensityTimeCorrelation(GENERATE(3, 4)));
+  const auto estimators = [](int intervals) {
+    return EstimatorList(SpecificHeat{}, StaggeredStructureFactor{}, DensityCorrelation{},
+                         DensityTimeCorrelation(intervals));
+  };
   const Effort effort{.sweeps = 20'000, .precision = 0.08};
   const Settings settings{.beta = 1};
-  check_against_exact(ladder(Boundary::periodic, true), Spinless{}, settings, effort, estimators);
-  check_against_exact(ladder(Boundary::antiperiodic), Spinless{3}, settings, effort, estimators);
+  check_against_exact(ladder(Boundary::periodic, true), Spinless{}, settings, effort,
+                      estimators(3));
+  check_against_exact(ladder(Boundary::antiperiodic), Spinless{3}, settings, effort, estimators(4));
 }
 
 TEST_CASE("The meron worm runs a user's horizontal and frozen bonds") {

@@ -144,7 +144,7 @@ class MarkedForest {
   }
 
   /// The leaf that stands for the stretch above a vertex.
-  [[nodiscard]] VertexId leaf_of(VertexId id, unsigned side) const {
+  [[nodiscard, gnu::always_inline]] VertexId leaf_of(VertexId id, unsigned side) const {
     while (is_mark(id)) id = (*lines_)[id].below[side];
     return id;
   }
@@ -172,14 +172,14 @@ class MarkedForest {
   /// For fermions σ is minus the product of the signs.
   [[nodiscard]] bool is_meron(Sum loop) const { return (loop + both_corners_).minus(); }
 
-  [[nodiscard]] Run run_above(VertexId id, unsigned side) const {
+  [[nodiscard, gnu::always_inline]] Run run_above(VertexId id, unsigned side) const {
     Run run{(*lines_)[id].above[side], {}};
     for (; is_mark(run.end); run.end = (*lines_)[run.end].above[side]) run.marks += mark();
     return run;
   }
 
   /// The leaf after which the loop comes down the odd site from a bond or a time boundary.
-  [[nodiscard]] VertexId leaf_before(VertexId end) const {
+  [[nodiscard, gnu::always_inline]] VertexId leaf_before(VertexId end) const {
     return end < sites_ ? end : leaf_of((*lines_)[end].below[0], 0);
   }
 

@@ -79,9 +79,9 @@ namespace detail {
 /// expectation value of such a sum X is ⟨X⟩/⟨overlap⟩ × ⟨closed_overlap⟩/⟨weight⟩.
 struct MarkSums {
   double travel = 0;  ///< Estimates 4∫dτ ⟨O(τ)O(0)⟩/V, with O = Σ ±ν_i.
-  double overlap =
-      0;  ///< The travel with both marks on one loop, times a function h of its length.
-  double closed_overlap = 0;  ///< Weight times Σ_loops S² h(S)/βV.
+  /// The travel with both marks on one loop, times a function h of its length, and c per closure.
+  double overlap = 0;
+  double closed_overlap = 0;  ///< Weight times (c + Σ_loops S² h(S)/βV).
   /// Where both give an observable, the worms' estimate counts with this share, and that of the
   /// clusters with the rest. It is the same in all sweeps of a chain.
   double share = 0;

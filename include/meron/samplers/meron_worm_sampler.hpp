@@ -114,6 +114,7 @@ class MeronWormSampler final : public Sampler {
     clock_ -= tuning_.period();
     if (open_) marks_ = worm.suspend();
     sweep.work = worm.work();
+    sweep.marks.overlap += worm_weight() * sweep.closures * tuning_.closure_overlap(rates_.swaps);
   }
 
   /// The bond sweep keeps the distribution without merons, so it may run whenever there are none.
@@ -144,6 +145,7 @@ class MeronWormSampler final : public Sampler {
       }
     }
     sweep.weight = open_ ? 0 : 1;
+    sweep.marks.closed_overlap = sweep.weight * tuning_.closure_overlap(rates_.swaps);
     const double space_time = system().beta() * system().volume();
     const double length_of_weight_one = std::sqrt(sweep.cluster_squares * space_time / 2);
     const auto square = [&](double length) { return sweep.weight * length * length / space_time; };

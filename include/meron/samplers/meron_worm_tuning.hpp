@@ -40,6 +40,12 @@ class MeronWormTuning {
     return 1 / (length + (0.1 * typical_length_));
   }
 
+  /// What a closure adds to the overlap, and so each configuration without merons to its mean. It
+  /// helps where loops are so short that few swaps, at this rate, fall on one.
+  [[nodiscard]] double closure_overlap(double swaps) const {
+    return 1 / (1 + (3 * swaps * typical_length_));
+  }
+
   /// Learns from sweep `step` of the warm-up, and forgets the first ones as it goes on.
   void tune(std::uint64_t step, const MeronWormSweep& sweep, const Worldlines& lines) {
     const double gain = 4 / (static_cast<double>(step) + 4);
@@ -82,7 +88,7 @@ class MeronWormTuning {
   /// On small lattices each look at the clusters is worth much. On large ones the worms need none,
   /// but error bars need enough sweeps.
   static double work_per_vertex(double volume) {
-    return std::max(std::min({volume / 32, 64.0, 8192 / std::sqrt(volume)}), 12.0);
+    return std::max(std::min({volume / 32, 128.0, 12288 / std::sqrt(volume)}), 12.0);
   }
 
   /// Per sweep, of the product of the means of the terms to these powers.

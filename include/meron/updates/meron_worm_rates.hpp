@@ -16,18 +16,18 @@ namespace meron::detail {
 struct MeronWormRates {
   /// q for horizontal bonds. A change costs some twenty plain steps, and the time to a given error
   /// hardly varies from 0.05 to 0.3.
-  static constexpr double bond_chance = 0.12;
+  static constexpr double bond_chance = 0.07;
   /// q for pairs, which are cheaper.
   static constexpr double pair_chance = 0.8;
 
   /// -ln(1 - q) for a horizontal bond and for a pair.
   std::array<double, 2> removal_hazard{-std::log1p(-bond_chance), -std::log1p(-pair_chance)};
-  double swaps;           ///< Per unit of time: about one in eight changes, and some at any β.
+  double swaps;           ///< Per unit of time: about one in twelve changes, and some at any β.
   CompactTable per_link;  ///< For each site, the largest rate of insertions on one of its links.
   CompactTable per_tick;  ///< For each site, the rate of candidates for insertions and of swaps.
 
   MeronWormRates(const Worldlines& lines, const MarkedBonds& bonds)
-      : swaps((0.035 * 2 * bonds.total_rate() / lines.graph().sites()) +
+      : swaps((0.012 * 2 * bonds.total_rate() / lines.graph().sites()) +
               (0.02 / lines.time().beta())) {
     const Graph& graph = lines.graph();
     std::vector<double> largest(graph.sites());
