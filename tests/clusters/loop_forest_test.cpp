@@ -29,6 +29,18 @@ Outcome look(Index& index, const Place& place) {
   return outcome;
 }
 
+// Makes the move if `accepts`, and returns what the forest has learnt in trying it.
+template <class Place>
+Outcome attempt(LoopForest<Sum>& forest, const Place& place, bool accepts) {
+  Outcome outcome{};
+  const bool changed = try_change(forest, place, [&](bool splits, auto sum_of) {
+    outcome = {splits, {sum_of(0), sum_of(1)}};
+    return accepts;
+  });
+  REQUIRE(changed == accepts);
+  return outcome;
+}
+
 TEST_CASE("The forest agrees with plain tracing after random splits and joins") {
   const auto [extent, bonds] = GENERATE(table<int, unsigned>({{2, 6}, {4, 60}, {6, 700}}));
   const auto lattice = hypercubic<3>({extent, extent, 2}, {.pi_flux = true});
@@ -46,11 +58,15 @@ TEST_CASE("The forest agrees with plain tracing after random splits and joins") 
       const VertexId bond = random_bond(lines, random);
       outcome = look(forest, bond);
       REQUIRE(outcome == look(tracer, bond));
-      forest.erase(bond);
+      const bool at_once = random.coin();
+      REQUIRE(outcome == attempt(forest, bond, at_once));
+      if (!at_once) forest.erase(bond);
     } else if (const auto gap = random_gap(lines, random)) {
       outcome = look(forest, *gap);
       REQUIRE(outcome == look(tracer, *gap));
-      forest.insert(*gap);
+      const bool at_once = random.coin();
+      REQUIRE(outcome == attempt(forest, *gap, at_once));
+      if (!at_once) forest.insert(*gap);
     }
     ++splits[outcome.splits ? 1 : 0];
     if (step % 1500 == 1499) {

@@ -7,6 +7,8 @@
 #include <utility>
 #include <vector>
 
+#include "meron/support/branchless.hpp"
+
 namespace meron::detail {
 
 /// A cyclic skip list with links to the parents.
@@ -126,9 +128,12 @@ class CycleForest {
     }
   }
 
-  /// Exchanges the successors of x ≠ y, which splits one ring or joins two, and adds to x's value.
-  void exchange(Id x, Id y, Sum add_x) {
-    Sum add_y{};
+  /// Exchanges the successors of x ≠ y, which splits one ring or joins two, and adds to their
+  /// values. The same with the opposite additions undoes it.
+  ///
+  /// It learns on its way what `meet` would have said. Only the sum of a piece differs: it includes
+  /// the addition to the leaf at which the piece ends.
+  Meeting exchange(Id x, Id y, Sum add_x, Sum add_y = {}) {
     for (Node* level = leaves_.data();; level = branches_.data()) {
       level[x].sum += add_x;
       level[y].sum += add_y;
@@ -136,11 +141,20 @@ class CycleForest {
       const Id up_x = level[x].up;
       const Id up_y = level[y].up;
       if (up_x == up_y) {
-        if (up_x != none) add_upwards(up_x, add_x + add_y - orphan_ring(level, x, y));
-        return;
+        if (up_x == none) return exchanged_at_top(level, x, y, add_x, add_y);
+        const Id orphan = ring_without_cut(level, x, y);
+        const Sum piece = adopt_until(level, orphan, orphan, none);
+        add_upwards(up_x, add_x + add_y - piece);
+        return {true, orphan == y, piece};
       }
-      if (up_x == none) return add_upwards(up_y, add_y + adopt_until(level, y, x, up_y));
-      if (up_y == none) return add_upwards(up_x, add_x + adopt_until(level, x, y, up_x));
+      if (any_of(up_x == none, up_y == none)) {  // A ring without a cut has joined a segment.
+        const bool of_y = up_y == none;
+        const auto [guest, host] = swapped_if(of_y, x, y);
+        const Id parent = level[host].up;
+        const Sum ring = adopt_until(level, host, guest, parent) - (of_y ? add_y : add_x);
+        add_upwards(parent, ring + add_x + add_y);
+        return {false, of_y, ring};
+      }
       const Sum moved = adopt_tail(level, x, up_x) - adopt_tail(level, y, up_y);
       add_x += moved;
       add_y -= moved;
@@ -162,9 +176,6 @@ class CycleForest {
     [[nodiscard]] Id next() const { return edge & ~cut_flag; }
     [[nodiscard]] bool ends_segment() const { return edge >= cut_flag; }
   };
-
-  /// Like ||, but without a branch to mispredict.
-  static bool either(bool a, bool b) { return (static_cast<int>(a) | static_cast<int>(b)) != 0; }
 
   Id draw_cut() {
     cut_state_ = (cut_state_ * 6364136223846793005) + 1442695040888963407;
@@ -203,8 +214,8 @@ class CycleForest {
       from_y = level[from_y].next();
       after_x += level[from_x].sum;
       after_y += level[from_y].sum;
-      const bool x_done = either(from_x == x, from_x == y);
-      if (either(x_done, either(from_y == x, from_y == y))) {
+      const bool x_done = any_of(from_x == x, from_x == y);
+      if (any_of(x_done, from_y == x, from_y == y)) {
         const Id end = x_done ? from_x : from_y;
         return {end != (x_done ? x : y), end == y, x_done ? after_x : after_y};
       }
@@ -239,20 +250,22 @@ class CycleForest {
     return sum;
   }
 
-  /// After a split inside one segment, one of the two rings has no cut. It loses its parent.
-  static Sum orphan_ring(Node* level, Id x, Id y) {
+  /// After a split inside one segment, the ring of x or that of y has no cut. Says which.
+  static Id ring_without_cut(const Node* level, Id x, Id y) {
     for (Id from_x = x, from_y = y;;) {
       // An edge equals an id only if it is no cut.
-      const Id edge_x = level[from_x].edge;
-      const Id edge_y = level[from_y].edge;
-      const bool x_is_orphan = either(edge_x == x, edge_y >= cut_flag);
-      if (either(x_is_orphan, either(edge_y == y, edge_x >= cut_flag))) {
-        const Id orphan = x_is_orphan ? x : y;
-        return adopt_until(level, orphan, orphan, none);
-      }
-      from_x = edge_x;
-      from_y = edge_y;
+      from_x = level[from_x].edge;
+      from_y = level[from_y].edge;
+      const bool is_x = any_of(from_x == x, from_y >= cut_flag);
+      if (any_of(is_x, from_y == y, from_x >= cut_flag)) return select(is_x, x, y);
     }
+  }
+
+  /// The answer of `exchange` on a level without cuts. Two nodes that now share a ring did not
+  /// before, and the stretch that ends at either is its former ring.
+  static Meeting exchanged_at_top(const Node* level, Id x, Id y, Sum add_x, Sum add_y) {
+    const auto [joined, of_y, sum] = race(level, x, y);
+    return {!joined, of_y, joined ? sum - (of_y ? add_y : add_x) : sum};
   }
 
   void add_upwards(Id branch, const Sum& change) {

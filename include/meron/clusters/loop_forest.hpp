@@ -83,7 +83,47 @@ class LoopForest {
     lines_->erase(bond);
   }
 
+  /// Not for users: detail::try_change for moves that are mostly accepted. The exchange tells all
+  /// that a probe would, so it comes first, and is undone if the move is refused.
+  template <class Accepts>
+  friend bool try_change(LoopForest& forest, const Gap& gap, Accepts accepts) {
+    const VertexId x = gap.below[0];
+    const VertexId y = forest.leaf_above_odd(gap.below[1]);
+    if (x == y) return detail::try_change(forest, gap, accepts);
+    // Until the new upper corner has a leaf of its own, y holds its value.
+    const Sum handed_over = forest.corner_above(x) + forest.upper_corner(gap);
+    if (!forest.try_exchange(x, y, Sum::both_corners() - handed_over, handed_over, accepts)) {
+      return false;
+    }
+    forest.cycles_.divide(y, forest.lines_->insert(gap), handed_over);
+    return true;
+  }
+
+  template <class Accepts>
+  friend bool try_change(LoopForest& forest, const VertexId& bond, Accepts accepts) {
+    const VertexId x = (*forest.lines_)[bond].below[0];
+    const VertexId y = forest.leaf_above_odd(bond);
+    if (!forest.try_exchange(x, y, Sum::both_corners(), Sum{}, accepts)) return false;
+    forest.cycles_.absorb(x);
+    forest.lines_->erase(bond);
+    return true;
+  }
+
  private:
+  /// Of the two loops, x is on number 0 and y on number 1.
+  template <class Accepts>
+  bool try_exchange(VertexId x, VertexId y, Sum add_x, Sum add_y, Accepts accepts) {
+    const auto meeting = cycles_.exchange(x, y, add_x, add_y);
+    const auto sum_of = [&](unsigned loop) {
+      if (loop == unsigned{meeting.of_y}) return meeting.sum;
+      const Sum total = cycles_.total(loop == 0 ? x : y);
+      return meeting.same ? total : total - meeting.sum - Sum::both_corners();
+    };
+    if (accepts(meeting.same, sum_of)) return true;
+    cycles_.exchange(x, y, Sum{} - add_x, Sum{} - add_y);
+    return false;
+  }
+
   /// The leaf after which the loop comes down the odd stretch above `id`.
   [[nodiscard]] VertexId leaf_above_odd(VertexId id) const {
     const VertexId above = (*lines_)[id].above[1];

@@ -40,4 +40,24 @@ concept LoopIndex = std::constructible_from<T, Worldlines&, const LoopPoints&> &
                       index.rebuild();
                     };
 
+namespace detail {
+
+/// Inserts a bond at a Gap, or erases one, if `accepts(splits, sum_of)` holds. `sum_of(k)` is the
+/// sum of the loop k of a LoopProbe. LoopForest has a faster overload.
+template <LoopIndex Index, class Place, class Accepts>
+bool try_change(Index& index, const Place& place, Accepts accepts) {
+  const auto probe = index.probe(place);
+  const auto sum_of = [&](unsigned loop) {
+    return loop == probe.known ? probe.sum : index.other(probe);
+  };
+  if (!accepts(probe.splits, sum_of)) return false;
+  if constexpr (std::same_as<Place, Gap>) {
+    index.insert(place);
+  } else {
+    index.erase(place);
+  }
+  return true;
+}
+
+}  // namespace detail
 }  // namespace meron

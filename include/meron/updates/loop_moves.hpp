@@ -2,6 +2,7 @@
 /// Accepts or refuses changes of horizontal bonds by the weights of the loops involved.
 #pragma once
 
+#include <array>
 #include <cmath>
 #include <concepts>
 #include <cstdint>
@@ -11,6 +12,7 @@
 #include "meron/description/loop_weight.hpp"
 #include "meron/merons/reweighting.hpp"
 #include "meron/merons/sectors.hpp"
+#include "meron/support/branchless.hpp"
 #include "meron/support/random.hpp"
 
 namespace meron::detail {
@@ -126,16 +128,8 @@ class WeightedLoopMoves {
   [[nodiscard]] double unmarked_weight() const { return reweighting_->value(); }
 
   /// These accept if u < R, the ratio of the weights of the unmarked loops after and before.
-  bool worm_insert(const Gap& gap, Unmarked which, double u) {
-    return try_move(gap, [&](auto& loops, const auto& probe) {
-      return this->worm_accepts(loops, probe, which, u);
-    });
-  }
-  bool worm_erase(VertexId bond, Unmarked which, double u) {
-    return try_move(bond, [&](auto& loops, const auto& probe) {
-      return this->worm_accepts(loops, probe, which, u);
-    });
-  }
+  bool worm_insert(const Gap& gap, Unmarked which, double u) { return worm_move(gap, which, u); }
+  bool worm_erase(VertexId bond, Unmarked which, double u) { return worm_move(bond, which, u); }
 
  private:
   struct Weights {
@@ -150,7 +144,8 @@ class WeightedLoopMoves {
     return with_lengths_ ? use(*with_lengths_) : use(*wide_);
   }
 
-  /// Inserts at a gap or erases a bond, if `decide(loops, probe)` says so.
+  /// For the bond sweep, which refuses too often for `try_change` to pay. Inserts at a gap or
+  /// erases a bond, if `decide(loops, probe)` says so.
   template <class Place>
   [[gnu::noinline]] bool try_move(const Place& place, auto decide) {
     return with_loops([&](auto& loops) {
@@ -204,16 +199,23 @@ class WeightedLoopMoves {
     return true;
   }
 
-  template <class Sum>
-  bool worm_accepts(const Loops<Sum>& loops, const LoopProbe<Sum>& probe, Unmarked which,
-                    double u) {
-    const unsigned unmarked = probe.splits ? which.after_split : which.before_join;
-    const Weights loop = weigh(unmarked == probe.known ? probe.sum : loops.other(probe));
+  template <class Place>
+  [[gnu::noinline]] bool worm_move(const Place& place, Unmarked which, double u) {
+    return with_loops([&](auto& loops) {
+      return try_change(loops, place, [&](bool splits, auto sum_of) {
+        const auto unmarked = sum_of(select(splits, which.after_split, which.before_join));
+        return this->worm_accepts(splits, this->weigh(unmarked), u);
+      });
+    });
+  }
+
+  [[gnu::always_inline]] bool worm_accepts(bool splits, const Weights& loop, double u) {
     const double weight = loop.sampled.unscaled();
-    if (!(probe.splits ? u < weight : u * weight < 1)) return false;
+    const std::array one_and_weight{1.0, weight};  // R is their ratio
+    if (!(u * one_and_weight[!splits] < one_and_weight[splits])) return false;
     if (loop.g != loop.sampled.value) {
-      if (probe.splits) reweighting_->include(loop.ratio());
-      if (!probe.splits) reweighting_->exclude(loop.ratio());
+      if (splits) reweighting_->include(loop.ratio());
+      if (!splits) reweighting_->exclude(loop.ratio());
     }
     return true;
   }

@@ -13,6 +13,7 @@
 
 #include "meron/lattice/graph.hpp"
 #include "meron/support/archive.hpp"
+#include "meron/support/branchless.hpp"
 #include "meron/worldlines/vertex.hpp"
 
 namespace meron {
@@ -67,15 +68,14 @@ class Worldlines {
   [[nodiscard]] VertexId find(Site site, unsigned side, Tick tick) {
     VertexId& hint = hint_at(site, tick);
     if (vertices_[hint].site[side] != site) hint = site;
-    // The time boundary's tick - 1 wraps round to the largest value.
-    while (vertices_[vertices_[hint].above[side]].tick - 1 < tick) {
+    while (last_tick(vertices_[hint], side) < tick) {
       hint = vertices_[hint].above[side];
     }
     // Most answers are at most two steps down, and these are taken without a branch.
     VertexId id = hint;
     const auto step_down = [&] {
       const Vertex& vertex = vertices_[id];
-      id ^= (id ^ vertex.below[side]) & (0 - static_cast<VertexId>(vertex.tick > tick));
+      id = detail::select(vertex.tick > tick, vertex.below[side], id);
     };
     step_down();
     step_down();
@@ -212,17 +212,23 @@ class Worldlines {
     return id;
   }
 
+  /// The last tick of a stretch. If that ends at the time boundary, a tick beyond all others.
+  [[nodiscard]] Tick last_tick(const Vertex& vertex, unsigned side) const {
+    return detail::wrapped_predecessor(vertices_[vertex.above[side]].tick);
+  }
+
+  [[nodiscard]] Tick range_of(Tick tick) const { return tick >> (31 - hint_bits_); }
+
   /// Usually the last vertex in or before a range of ticks. `find` copes with any value.
   VertexId& hint_at(Site site, Tick tick) {
-    return hints_[(std::size_t{site} << hint_bits_) + (tick >> (31 - hint_bits_))];
+    return hints_[(std::size_t{site} << hint_bits_) + range_of(tick)];
   }
 
   /// Sets the hint of the vertex's range of ticks, if no other vertex follows it there.
   void update_hint(const Vertex& vertex, unsigned side, VertexId value) {
-    const Tick next = vertices_[vertex.above[side]].tick - 1;
-    const bool last = ((next ^ vertex.tick) >> (31 - hint_bits_)) != 0;
+    const bool last = range_of(last_tick(vertex, side)) != range_of(vertex.tick);
     VertexId& hint = hint_at(vertex.site[side], vertex.tick);
-    hint ^= (hint ^ value) & (0 - static_cast<VertexId>(last));
+    hint = detail::select(last, value, hint);
   }
 
   void attach(VertexId id, unsigned side, VertexId below) {
