@@ -113,6 +113,9 @@ std::map<std::string, std::function<void(Effort)>> all_cases() {
     add("hubbard-cold", extent, hubbard, {.beta = 5, .warmup = 40}, pairs);
   }
   add("hubbard-disorder", 32, disordered(32), {.beta = 1.9}, pairs);
+  // The sample of the driver's --disorder 3 --seed 1.
+  const auto rough = meron::realize(meron::hypercubic<2>({32, 32}), hubbard, {.width = 3}, 1, 0);
+  add("hubbard-strong-disorder", 32, rough.second, {.beta = 4}, pairs);
   add("hubbard-paper", 32, hubbard,
       {.beta = 1.9, .method = meron::Method::bridge, .time_steps = 19}, pairs);
   add("heisenberg-field", 16, meron::Heisenberg{.field = 1}, {.beta = 8}, {"magnetization"});

@@ -42,7 +42,7 @@ TEST_CASE("Long-lived merons on a cold ring need many sweeps, and a short run sa
   const Settings settings{.beta = 20, .seed = GENERATE(1U, 2U), .warmup = 500};
   Simulator simulator(hypercubic<1>({4}), Hubbard{.U = -1e-6, .mu = 1e-4}, settings);
   CHECK(series::warns(simulator.run({.sweeps = 3000}), "light-loop sector was hardly visited"));
-  const Result result = simulator.run({.sweeps = 37'000});
+  const Result result = simulator.run({.sweeps = 57'000});
   CHECK_FALSE(series::warns(result, "hardly visited"));
   // Without the pairs of merons this would be 0.50000018.
   check_agrees(result, "double_occupancy", 0.500003045, 1.5e-6);
@@ -82,6 +82,19 @@ TEST_CASE("The funnel changes no result", "[slow]") {
   GraphDescription graph = hypercubic<1>({6}).description();
   graph.geometry = {.extents = {12, 12}, .positions = {{0}, {1}, {14}, {40}, {27}, {24}}};
   check_against_exact(Graph(graph), Hubbard{.U = -0.3, .mu = 1.3}, {.beta = 1.5}, {});
+}
+
+TEST_CASE("The moves that the worm leaves out in a steady field change no result", "[slow]") {
+  // Four links per site: each even site has one to each odd site, and a second to one of them.
+  GraphDescription graph{.sites = 6};
+  for (Site even = 0; even < 3; ++even) {
+    for (Site k = 0; k < 4; ++k) graph.links.push_back({even, 3 + ((even + k) % 3)});
+  }
+  graph.geometry = {.extents = {12, 12}, .positions = {{0}, {1}, {14}, {40}, {27}, {24}}};
+  const auto [mu, U, beta] =
+      GENERATE(table<double, double, double>({{1.4, 0, 1.2}, {-1, -1, 0.5}}));
+  CAPTURE(mu, U);
+  check_against_exact(Graph(graph), Hubbard{.U = U, .mu = mu}, {.beta = beta}, {.sweeps = 50'000});
 }
 
 TEST_CASE("The worm reproduces large lattices from a cold start", "[slow]") {

@@ -34,6 +34,11 @@ struct LoopPlan {
   [[nodiscard]] bool tracks_charges() const {
     return has_worms() && !model.action.has_rival() && holds_charges(system, model.action);
   }
+  /// Whether the worms renew most bonds themselves and make most of the progress. They then get a
+  /// larger share of a sweep. Bonds are cheap to sweep if all loops weigh 1, or if there are few.
+  [[nodiscard]] bool favours_worms() const {
+    return tracks_charges() && !loops_weigh_one() && bonds > 1000;
+  }
   /// Whether contact_control holds, and the lattice is large enough to pay for it.
   [[nodiscard]] bool counts_contacts() const {
     return loops_weigh_one() && !has_field() && !has_worms() && system.settings.time_steps == 0 &&
@@ -53,6 +58,16 @@ inline bool has_broken_bonds(const LoopModel& model) {
   return !model.fermionic && model.layers == 1 && model.uniform_mu();
 }
 
+/// Whether μ varies so much that the fields Φ of most loops lie well away from 0.
+inline bool scatters_fields(const LoopPlan& plan) {
+  const Graph& graph = plan.system.graph;
+  double steps = 0;
+  for (const Link& link : graph.links()) {
+    steps += std::abs(plan.model.mu[link.a] - plan.model.mu[link.b]);
+  }
+  return plan.system.beta() * steps > 2 * static_cast<double>(graph.links().size());
+}
+
 /// The floor for loops whose weight varies smoothly.
 inline SectorOptions light_loop_options(const LoopPlan& plan) {
   const LoopModel& model = plan.model;
@@ -64,6 +79,9 @@ inline SectorOptions light_loop_options(const LoopPlan& plan) {
                       model.uniform_mu() && lightest > 0.1;
   if (!model.fermionic || (gapped && plan.has_worms())) return {.max_merons = all_merons};
   SectorOptions options = floor_options(plan.system);
+  // A loop is then light only by accident, and the floor would add more noise than it takes away.
+  if (model.layers % 2 == 0 && plan.tracks_charges() && scatters_fields(plan))
+    options.target = 0.95;
   // Worms find long light loops anyway, and a forest is faster without lengths. But they supply
   // only terms of one loop, and an odd number of layers has large terms of two.
   const bool has_lengths =

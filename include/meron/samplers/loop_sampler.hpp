@@ -27,9 +27,10 @@ class LoopSampler final : public Sampler {
     if (chain_.has_worms) {
       auto worm = make_worm(nullptr);
       const double vertices = static_cast<double>(chain_.lines.bonds()) + system().volume();
-      worms_.warm_up(worm, Moves::worm_work * vertices, step, system().settings.warmup.value_or(0));
+      const double work = (favours_worms_ ? 1.5 : 1) * Moves::worm_work * vertices;
+      worms_.warm_up(worm, work, step, system().settings.warmup.value_or(0));
     }
-    update_bonds();
+    update_bonds(1);
     chain_.flip_and_measure(nullptr);
     chain_.charges.set_typical(chain_.lines.bonds());
     chain_.tune_floor(step);
@@ -37,7 +38,7 @@ class LoopSampler final : public Sampler {
 
   void sweep(Observer& observer) override {
     const double travel = chain_.has_worms ? run_worms(observer) : 0;
-    update_bonds();
+    update_bonds(favours_worms_ ? 2 : 1);
     Snapshot snapshot = chain_.flip_and_measure(&observer);
     if (chain_.worms_give_pairs) snapshot.pair_integral = travel;
     if (chain_.tracks_charges) snapshot.controls = chain_.charges.take_controls(snapshot);
@@ -101,14 +102,16 @@ class LoopSampler final : public Sampler {
     observer.cluster(cluster);
   }
 
-  void update_bonds() {
+  /// Sweeps one of so many parts of the lattice.
+  void update_bonds(std::uint32_t parts) {
     if (compaction_(chain_.lines, chain_.has_worms)) moves_.rebuild();
-    chain_.sweep_bonds(chain_.lines, chain_.random, moves_);
+    chain_.sweep_bonds(chain_.lines, chain_.random, moves_, parts);
   }
 
   LoopChain<Merons> chain_;
   Moves moves_;
   WormRates rates_;
+  bool favours_worms_ = chain_.plan.favours_worms();
   WormSchedule worms_;
   Compaction compaction_;
   std::vector<SlicePoint> slice_;

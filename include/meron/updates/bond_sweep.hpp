@@ -52,9 +52,13 @@ class BondSweep {
     odds_ = CompactTable(std::move(odds));
   }
 
+  /// With several `parts`, it sweeps the sites of one. It picks that whatever the state.
   template <BondRule Rule>
-  void operator()(Worldlines& lines, Random& random, Rule& rule) const {
-    for (const auto& [site, spacing] : sites_) {
+  void operator()(Worldlines& lines, Random& random, Rule& rule, std::uint32_t parts = 1) const {
+    const std::size_t part = parts > 1 ? random.below(parts) : 0;
+    const std::size_t end = sites_.size() * (part + 1) / parts;
+    for (std::size_t k = sites_.size() * part / parts; k < end; ++k) {
+      const auto [site, spacing] = sites_[k];
       if constexpr (requires { rule.begin_site(site); }) rule.begin_site(site);
       sweep_site(lines, random, rule, site, spacing);
     }

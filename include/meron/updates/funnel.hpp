@@ -22,7 +22,15 @@ class Funnel {
   /// ln w falls by this much per level.
   static constexpr double level_step = 0.125;
 
-  explicit Funnel(const Graph& graph) {
+  /// The levels of all sites for one tail.
+  struct Levels {
+    const std::uint8_t* by_offset;
+    const std::uint32_t* offsets;
+
+    [[nodiscard]] int operator[](Site site) const { return by_offset[offsets[site]]; }
+  };
+
+  explicit Funnel(const Graph& graph) : offsets_(graph.sites()) {
     const Geometry& geometry = graph.geometry();
     std::vector<Axis> axes;
     std::uint32_t cell_stride = 1;
@@ -41,8 +49,6 @@ class Funnel {
       origin_ = 0;
       return;
     }
-    mask_ = ~Site{0};
-    offsets_.assign(graph.sites(), 0);
     for (Site site = 0; site < graph.sites(); ++site) {
       for (const Axis& axis : axes) {
         offsets_[site] +=
@@ -57,11 +63,13 @@ class Funnel {
   }
 
   /// What `level` needs to know of the tail.
-  [[nodiscard]] std::uint32_t centre(Site tail) const { return origin_ - offsets_[tail & mask_]; }
+  [[nodiscard]] std::uint32_t centre(Site tail) const { return origin_ - offsets_[tail]; }
   /// 0 at the tail.
   [[nodiscard]] int level(std::uint32_t centre, Site site) const {
-    return levels_[centre + offsets_[site & mask_]];
+    return levels_[centre + offsets_[site]];
   }
+  /// The same for many sites, with fewer look-ups.
+  [[nodiscard]] Levels around(Site tail) const { return {&levels_[centre(tail)], offsets_.data()}; }
   [[nodiscard]] double inverse_weight(int level) const {
     return inverse_weights_[static_cast<std::size_t>(level)];
   }
@@ -91,9 +99,8 @@ class Funnel {
     return static_cast<std::uint8_t>(std::min(depth / level_step, 255.0));
   }
 
-  Site mask_ = 0;
   std::uint32_t origin_ = 0;
-  std::vector<std::uint32_t> offsets_{0};
+  std::vector<std::uint32_t> offsets_;
   std::vector<std::uint8_t> levels_{0};
   std::array<double, 256> inverse_weights_{1};
 };
