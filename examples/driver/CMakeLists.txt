@@ -23,6 +23,7 @@ endfunction()
 # The estimators, which run in every sweep.
 set(sweeps monte_carlo.cpp)
 meron_add_driver_part(meron-driver-sweeps ${sweeps})
+meron_lower_optimisation(meron-driver-sweeps -O2)
 
 # The handling of options and settings, which is mostly code of CLI11, toml++ and nlohmann-json.
 set(readers arguments.cpp bond_table.cpp command_line.cpp config_file.cpp fit_command.cpp

@@ -19,16 +19,15 @@ namespace {
 template <class Model>
 meron::Result solve_sample(const Problem& problem, const meron::Lattice<>& lattice,
                            const Model& model) {
-  const meron::NamedObservables named(problem.observables, problem.time_intervals);
-  return named.apply([&](const auto&... extras) {
-    if constexpr (std::is_same_v<Model, meron::Hubbard>) {
-      if (problem.standard_hubbard) {
-        return meron::exact(lattice, meron::StandardHubbard{.U = model.U, .mu = model.mu},
-                            problem.settings, extras...);
-      }
+  const auto extras =
+      meron::NamedObservables(problem.observables, problem.time_intervals).estimators();
+  if constexpr (std::is_same_v<Model, meron::Hubbard>) {
+    if (problem.standard_hubbard) {
+      return meron::exact(lattice, meron::StandardHubbard{.U = model.U, .mu = model.mu},
+                          problem.settings, extras);
     }
-    return meron::exact(lattice, model, problem.settings, extras...);
-  });
+  }
+  return meron::exact(lattice, model, problem.settings, extras);
 }
 
 template <class Model>

@@ -19,9 +19,7 @@ meron::SamplingPlan sampling_plan_of(const Problem& problem) {
   const auto plan_of = [&](const auto& model) {
     const auto sample =
         meron::realize(problem.lattice, model, problem.disorder, problem.settings.seed, 0);
-    return named.apply([&](const auto&... extras) {
-      return meron::sampling_plan(sample.first, sample.second, problem.settings, extras...);
-    });
+    return meron::sampling_plan(sample.first, sample.second, problem.settings, named.estimators());
   };
   return std::visit(plan_of, problem.model);
 }
@@ -31,10 +29,8 @@ std::vector<meron::ScanPoint> monte_carlo_points(const std::vector<Problem>& pro
   for (const Problem& problem : problems) {
     const meron::NamedObservables named(problem.observables, problem.time_intervals);
     const auto point_of = [&](const auto& model) {
-      return named.apply([&](const auto&... extras) {
-        return meron::make_disordered_point(problem.lattice, model, problem.settings,
-                                            problem.disorder, extras...);
-      });
+      return meron::make_disordered_point(problem.lattice, model, problem.settings,
+                                          problem.disorder, named.estimators());
     };
     try {
       points.push_back(std::visit(point_of, problem.model));

@@ -142,7 +142,7 @@ Simulator(L, Model, Settings, EstimatorList<Members...>)
 template <BipartiteLattice L, SimulatedModel Model, ListedEstimator... Extra>
 SamplingPlan sampling_plan(const L& lattice, const Model& model, const Settings& settings,
                            Extra... extra) {
-  const Graph graph(lattice);
+  const Graph& graph = lattice;
   const detail::Description description = detail::description_of(model, graph);
   auto estimators = standard_estimators(model).with(std::move(extra)...);
   return Samplers<>::plan(description, estimators.request(graph, settings));

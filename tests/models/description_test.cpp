@@ -74,10 +74,9 @@ TEST_CASE("Random descriptions are refused with a reason, or agree with exact", 
     // Many layers have few sites, and their bonds stay long.
     const std::uint64_t sweeps =
         std::array{4000U, 4000U, 16'000U, 100'000U}.at(static_cast<unsigned>(model.layers - 1));
-    const auto [result, truth] = NamedObservables(names).apply([&](const auto&... more) {
-      return std::pair(Simulator(lattice, model, settings, more...).run({.sweeps = sweeps}),
-                       exact(lattice, model, settings, more...));
-    });
+    const auto more = NamedObservables(names).estimators();
+    const Result result = Simulator(lattice, model, settings, more).run({.sweeps = sweeps});
+    const Result truth = exact(lattice, model, settings, more);
     const double energy = truth["energy"].mean.value_or(NAN);
     check_agrees(result, "energy", energy, 0.05 * std::max(1.0, std::abs(energy)));
     for (const auto& [name, value] : truth.observables) {
@@ -119,7 +118,7 @@ TEST_CASE("Energies that vary in more ways than a loop sum holds are still exact
 TEST_CASE("The sampler follows from the structure of a model") {
   const auto lattice = hypercubic({4, 4});
   const auto picks = [&](const auto& model, Method method, const char* text, int steps = 0) {
-    const SamplingPlan plan = sampling_plan(lattice, model, {.beta = 4, .time_steps = steps});
+    SamplingPlan plan = sampling_plan(lattice, model, {.beta = 4, .time_steps = steps});
     CHECK(plan.method == method);
     CHECK_THAT(plan.sampler, Contains(text));
     return plan;
@@ -203,6 +202,19 @@ TEST_CASE("In discrete time the sampler and exact mean the same average sign", "
                                             {.sweeps = 40'000, .precision = 0.05},
                                             EstimatorList(Energy{}, AverageSign{}));
   CHECK(result["average_sign"].mean < 0.9);
+}
+
+TEST_CASE("Each type of link may have a reference filling of its own", "[slow]") {
+  const std::vector mixed{on_links(0, horizontal_bond(0.5)), on_links(1, crossed_bond(0.3))};
+  const auto ladder = hypercubic({4, 2}, {{Boundary::periodic, Boundary::open}});
+  const Effort effort{.sweeps = 10'000, .precision = 0.05};
+  check_against_exact(ladder, BondList(false, mixed), {.beta = 3}, effort);
+  check_against_exact(ladder, custom(false, mixed, 1, 0.4), {.beta = 3}, effort);
+  // With one crossed link in a ring no filling fits all bonds.
+  GraphDescription frustrated = hypercubic({4}).description();
+  frustrated.links[0].type = 1;
+  CHECK_THROWS_WITH(sampling_plan(Lattice<>(frustrated), BondList(false, mixed), {.beta = 1}),
+                    Contains("cannot reach all"));
 }
 
 TEST_CASE("A bad description is refused with its value and a remedy") {

@@ -69,7 +69,7 @@ class Generator {
     std::vector<int> extents{2, model.layers == 1 ? 3 : 2};
     if (model.layers == 4) extents = {2, 1};
     note("size ", extents[0], "x", extents[1], closed == periodic ? "" : " twisted");
-    const Lattice<> plain = hypercubic(extents, {.boundary = {closed, open}});
+    Lattice<> plain = hypercubic(extents, {.boundary = {closed, open}});
     if (chance(0.6)) return plain;
     return with_couplings(plain, [this](const Link&) { return between(0.4, 1.2); });
   }

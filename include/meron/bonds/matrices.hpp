@@ -56,6 +56,7 @@ template <BondSetLike Set>
 Eigen::Matrix2d site_hamiltonian(const Set& set, unsigned sublattice) {
   detail::require_bonds_alone<Set>();
   if (sublattice > 1) detail::refuse("sublattice = ", sublattice, " does not exist; use 0 or 1");
+  // NOLINTNEXTLINE(performance-unnecessary-copy-initialization): converts all other sets
   const BondList list(set);
   return detail::matrix_of<2>([&](Legs legs) { return list.site_element(legs, sublattice); });
 }

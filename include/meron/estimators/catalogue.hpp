@@ -7,7 +7,7 @@
 #include <span>
 #include <string>
 #include <string_view>
-#include <tuple>
+#include <utility>
 #include <vector>
 
 #include "meron/estimators/correlations.hpp"
@@ -41,9 +41,9 @@ struct CatalogueOf {
     return names;
   }
 
-  static std::tuple<std::optional<Types>...> make(std::span<const std::string> names,
-                                                  std::optional<int> intervals) {
-    return {make_one<Types>(names, intervals)...};
+  static OptionalGroup<Types...> make(std::span<const std::string> names,
+                                      std::optional<int> intervals) {
+    return {{make_one<Types>(names, intervals)...}};
   }
 
  private:
@@ -88,11 +88,11 @@ class NamedObservables {
   /// The chosen ones, each once and in the order of `available`.
   [[nodiscard]] const std::vector<std::string>& names() const { return names_; }
 
-  /// Returns `use(estimators...)`, with a `std::optional` of each available estimator. They go
-  /// where a Simulator, `exact` or `make_point` takes extra estimators.
-  template <class Use>
-  auto apply(Use use) const {
-    return std::apply(use, All::make(names_, intervals_));
+  /// They go where a Simulator, `exact` or `make_point` takes an extra estimator. Those that the
+  /// model reports anyway are left out.
+  template <class Types = detail::Catalogue<detail::CatalogueOf>>  // compiled only on use
+  [[nodiscard]] auto estimators() const {
+    return Types::make(names_, intervals_);
   }
 
  private:

@@ -71,6 +71,22 @@ constexpr std::string_view key_of() {
   return {};
 }
 
+/// Optional estimators that stand in a list as one member. That compiles much faster than a member
+/// for each.
+template <Estimator... Types>
+struct OptionalGroup {
+  std::tuple<std::optional<Types>...> members;
+
+  void leave_out(std::string_view key) {
+    ((key_of<Types>() == key ? std::get<std::optional<Types>>(members).reset() : void()), ...);
+  }
+};
+
+template <class T>
+inline constexpr bool is_group = false;
+template <class... Types>
+inline constexpr bool is_group<OptionalGroup<Types...>> = true;
+
 template <class T>
 inline constexpr bool gives_way = false;
 template <class T>
@@ -83,9 +99,10 @@ inline constexpr bool is_optional_estimator<std::optional<T>> = true;
 
 }  // namespace detail
 
-/// An estimator, or a `std::optional` of one for a choice at run time.
+/// An estimator, or for a choice at run time a `std::optional` of one or
+/// NamedObservables::estimators.
 template <class T>
-concept ListedEstimator = Estimator<T> || detail::is_optional_estimator<T>;
+concept ListedEstimator = Estimator<T> || detail::is_optional_estimator<T> || detail::is_group<T>;
 
 /// Estimators that measure together. Channel 0 is the weight, and theirs follow in order.
 template <ListedEstimator... Members>
@@ -189,6 +206,9 @@ class EstimatorList {
     const auto present = [&]<class T>(T& member) {
       if constexpr (Estimator<T>) {
         visit(member);
+      } else if constexpr (detail::is_group<T>) {
+        std::apply([&](auto&... part) { ((part ? void(visit(*part)) : void()), ...); },
+                   member.members);
       } else if (member) {
         visit(*member);
       }
@@ -213,6 +233,8 @@ class EstimatorList {
   void make_room([[maybe_unused]] Extra& extra) {
     if constexpr (Estimator<Extra>) {
       drop_if([]<class T>(const T&) { return std::derived_from<T, Extra>; });
+    } else if constexpr (detail::is_group<Extra>) {
+      each([&]<class T>(T&) { extra.leave_out(detail::key_of<T>()); });
     } else {
       using Wanted = typename Extra::value_type;
       constexpr std::string_view key = detail::key_of<Wanted>();

@@ -72,15 +72,56 @@ class BondSetFacts {
 
   /// Whether the updates lead from any configuration to the one without bonds, and so to any other:
   /// erase the diagonal bonds, change the rest to kinds that fit a reference, flip to that, erase.
+  /// That reference may have equal occupations on some types of link, and opposite ones on others.
   [[nodiscard]] bool is_ergodic() const {
-    return std::ranges::any_of(states, [&](unsigned state) {
-      return everywhere([&](unsigned kind, Spot spot) { return can_change(kind, spot, state); });
-    });
+    std::array<Fillings, max_link_types> by_type{};
+    for (const Spot spot : spots_) {
+      const auto serves = [&](unsigned state) {
+        return std::ranges::all_of(used_, [&](unsigned kind) {
+          return !kinds_->acts_at(kind, spot) || can_change(kind, spot, state);
+        });
+      };
+      const Fillings fillings{.equal = serves(0), .opposite = serves(1)};
+      if (!fillings.equal && !fillings.opposite) return false;
+      if (spot.place == Place::plaquette) by_type[static_cast<unsigned>(spot.link_type)] = fillings;
+    }
+    return has_filling(by_type);
   }
 
   static constexpr std::array<unsigned, 4> states{0, 1, 2, 3};
 
  private:
+  /// The occupations of its two sites that a link allows.
+  struct Fillings {
+    bool equal = true;
+    bool opposite = true;
+  };
+
+  /// Whether some filling of the lattice gives each link what it allows.
+  [[nodiscard]] bool has_filling(std::span<const Fillings> by_type) const {
+    std::vector<std::optional<bool>> filled(graph_->sites());
+    std::vector<Site> queue;
+    for (Site root = 0; root < graph_->sites(); ++root) {
+      if (filled[root]) continue;
+      filled[root] = false;
+      queue.assign(1, root);
+      while (!queue.empty()) {
+        const Site site = queue.back();
+        queue.pop_back();
+        for (const auto [other, index] : graph_->neighbours(site)) {
+          const Link& link = graph_->links()[index];
+          const Fillings allowed = by_type[static_cast<unsigned>(kinds_->type_of(link))];
+          if (allowed.equal == allowed.opposite || link.coupling == 0) continue;
+          const bool wanted = filled[site] != allowed.opposite;
+          if (!filled[other]) queue.push_back(other);
+          if (filled[other].value_or(wanted) != wanted) return false;
+          filled[other] = wanted;
+        }
+      }
+    }
+    return true;
+  }
+
   template <class Test>
   [[nodiscard]] std::optional<unsigned> find(Test test) const {
     for (const unsigned kind : used_) {

@@ -139,7 +139,8 @@ inline ClusterPlan plan_clusters(System system, const Description& model,
   if (!facts.is_ergodic()) {
     refuse("the updates cannot reach all configurations of this bond set; let each element that ",
            "changes an occupation belong to a bond that also fits the empty lattice, or let each ",
-           "belong to one that also fits the staggered filling");
+           "belong to one that also fits the staggered filling; types of link may differ in this, "
+           "if every ring of the lattice has an even number of links of either sort");
   }
   plan_signs(plan, model, facts, method_given);
   plan.system.has_pairs = plan.has_worms() && !plan.kinds.fermionic();
