@@ -22,6 +22,8 @@
 #include <string>
 #include <vector>
 
+#include "../cookbook.hpp"
+
 namespace {
 
 struct Effort {
@@ -133,6 +135,14 @@ std::map<std::string, std::function<void(Effort)>> all_cases() {
     const auto cube = [] { return meron::hypercubic({16, 16, 16}, {.pi_flux = true}); };
     measure(cube, meron::Spinless{}, {.beta = 0.49}, order, effort);
   };
+  add("flavours", 16, meron::Flavours{.mu = 2.5}, {.beta = 0.6}, order);
+
+  // Users' models. Without "user-", the same name is the same model built in.
+  add("xy-field", 16, cookbook::XxzInField{.field = 1}, {.beta = 8}, {"magnetization"});
+  add("user-hubbard-cold", 32, cookbook::PaperModel{.mu = 1}, {.beta = 5, .warmup = 40}, pairs);
+  add("user-heisenberg-field", 16, cookbook::XxzInField{1, 1}, {.beta = 8}, {"magnetization"});
+  add("user-spinless", 16, cookbook::StaggeredFermions{}, {.beta = 4}, order);
+  add("user-flavours", 16, cookbook::FourFlavours{.mu = 2.5}, {.beta = 0.6}, order);
   return cases;
 }
 

@@ -227,7 +227,7 @@ class Format1(DriverCase):
         shutil.copytree(DATA / "format1", self.folder, dirs_exist_ok=True)
 
     def test_each_checkpoint_gives_the_stored_result(self):
-        for sampler in ("worm", "bridge", "bond_set"):
+        for sampler in ("worm", "bridge", "bond_set", "sectors"):
             [stored] = timeless(json.loads((self.folder / f"{sampler}.json").read_text()))
             [point] = self.points(f"--config {sampler}.toml --checkpoint {sampler}")
             self.assertLessEqual(stored.keys(), point.keys())
@@ -241,6 +241,16 @@ class Format1(DriverCase):
         for name, exact, largest_error in [("energy", -3.58386671, 0.006),
                                            ("density", 1.12309949, 0.002),
                                            ("pair_susceptibility", 3.9893703, 0.025)]:
+            self.assert_agrees(point["observables"][name], exact, largest_error)
+
+    def test_a_checkpoint_made_under_auto_keeps_its_method(self):
+        [fresh] = self.points("--config sectors.toml")
+        self.assertEqual(fresh["parameters"]["method"], "meron-worm")
+        [point] = self.points(
+            "--config sectors.toml --checkpoint sectors --sweeps 20000 --chains 2")
+        self.assertEqual(point["parameters"]["method"], "meron-sectors")
+        for name, exact, largest_error in [("energy", -1.05032839, 0.01),
+                                           ("staggered_susceptibility", 2.16517696, 0.05)]:
             self.assert_agrees(point["observables"][name], exact, largest_error)
 
 
