@@ -195,18 +195,17 @@ class MarkedForest {
     return end < sites_ ? Sum{} : lower_corner(bond.link(), bond.kind(), bond.tick);
   }
 
-  /// Exchanges the successors of two leaves and adds to them, if that is accepted.
+  /// Exchanges the successors of two leaves and adds to them, or undoes that if it is not accepted.
   /// Afterwards leaf k is on the loop that leaves on side k. The `odd_marks` above the plaquette
   /// are still to move from one of the loops to the other.
   template <class Accepts>
   [[gnu::always_inline]] bool try_exchange(std::array<VertexId, 2> leaves, std::array<Sum, 2> added,
                                            Sum odd_marks, Accepts accepts) {
-    const auto [splits, of_second, sum] = cycles_.meet(leaves[0], leaves[1]);
-    const unsigned side = of_second ? 1 : 0;
-    if (!accepts(Change{splits, side, is_meron(sum + added[side] + odd_marks)})) return false;
-    cycles_.exchange(leaves[0], leaves[1], added[0]);
-    cycles_.add(leaves[1], added[1]);
-    return true;
+    const auto [splits, of_second, sum] =
+        cycles_.exchange(leaves[0], leaves[1], added[0], added[1]);
+    if (accepts(Change{splits, of_second ? 1U : 0U, is_meron(sum + odd_marks)})) return true;
+    cycles_.exchange(leaves[0], leaves[1], Sum{} - added[0], Sum{} - added[1]);
+    return false;
   }
 
   void change_signs(VertexId leaf, VertexId other) {

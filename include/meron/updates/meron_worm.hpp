@@ -21,6 +21,7 @@
 
 #include "meron/clusters/marked_forest.hpp"
 #include "meron/description/observer.hpp"
+#include "meron/support/branchless.hpp"
 #include "meron/support/random.hpp"
 #include "meron/updates/meron_worm_rates.hpp"
 
@@ -181,7 +182,7 @@ class MeronWorm {
     if (Side == 1) head.tick -= ticks;
     if (watcher_.observer != nullptr) [[unlikely]] {
       const Tick first = head.tick + (head.tick < tail_.tick ? period_ : 0) - tail_.tick;
-      if (watcher_.all_times || first == 0 || first + ticks >= period_) {
+      if (any_of(watcher_.all_times, first == 0, first + ticks >= period_)) {
         report(site, first, ticks);
       }
     }
@@ -206,7 +207,7 @@ class MeronWorm {
   /// The side on which the head leaves after a change.
   [[gnu::always_inline]] unsigned way_out(const MarkedForest::Change& change) {
     const unsigned toss = random_->coin() ? 1 : 0;
-    return change.splits ? (change.meron ? change.side : 1 - change.side) : toss;
+    return select(change.splits, select(change.meron, change.side, 1 - change.side), toss);
   }
 
   /// False if the event is a swap.
