@@ -30,14 +30,15 @@ set(readers arguments.cpp bond_table.cpp command_line.cpp config_file.cpp fit_co
   fit_data.cpp model_file.cpp scans.cpp toml_file.cpp toml_json.cpp)
 meron_add_driver_part(meron-driver-readers ${readers})
 meron_lower_optimisation(meron-driver-readers -O0)
-target_precompile_headers(meron-driver-readers PRIVATE
-  <algorithm> <cmath> <set> <nlohmann/json.hpp> <toml++/toml.h> <meron/support/text_words.hpp>)
 
 file(GLOB others CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} *.cpp)
 list(REMOVE_ITEM others main.cpp ${sweeps} ${readers})
 meron_add_driver_part(meron-driver-others ${others})
 meron_lower_optimisation(meron-driver-others -O1)
-target_precompile_headers(meron-driver-others PRIVATE <filesystem> <iostream> problems.hpp)
+
+# The files of a part use the same templates of other libraries, which take most of the time.
+set_target_properties(meron-driver-readers meron-driver-others PROPERTIES
+  UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)
 
 # All of the driver but main.
 add_library(meron-driver STATIC)

@@ -71,9 +71,9 @@ TEST_CASE("Random descriptions are refused with a reason, or agree with exact", 
     std::vector<std::string> names{"specific_heat", "staggered_density"};
     if (settings.time_steps == 0) names.emplace_back("density_correlation");
     if (settings.time_steps == 0 && model.layers == 2) names.emplace_back("spin_correlation");
-    // Many layers have few sites, and their bonds stay long.
+    // With many layers the bonds stay long, and loops that wind round time are rare.
     const std::uint64_t sweeps =
-        std::array{4000U, 4000U, 16'000U, 100'000U}.at(static_cast<unsigned>(model.layers - 1));
+        std::array{4000U, 4000U, 60'000U, 100'000U}.at(static_cast<unsigned>(model.layers - 1));
     const auto more = NamedObservables(names).estimators();
     const Result result = Simulator(lattice, model, settings, more).run({.sweeps = sweeps});
     const Result truth = exact(lattice, model, settings, more);

@@ -67,7 +67,8 @@ TEST_CASE("Directed loops are exact at any anisotropy, with their correlations",
   CAPTURE(delta, field);
   GraphDescription graph = hypercubic({6}).description();
   const cookbook::XxzInField model{delta, field};
-  const Effort effort{.sweeps = 5000, .precision = 0.05};
+  // In the Ising regime a winding is a rare event.
+  const Effort effort{.sweeps = delta > 1 ? 40'000U : 5000U, .precision = 0.05};
   check_against_exact(Graph(graph), model, {.beta = 2}, effort, PairCorrelation{},
                       PairTimeCorrelation(4));
   // The geometry claims two long axes, so that the sites lie at various depths of the funnel.
