@@ -91,12 +91,12 @@ std::string guarded(const std::string& path, const std::string& text) {
 
 }  // namespace
 
-toml::table read_toml_file(const std::string& path, std::string_view examples) {
-  return parse_toml(meron::input::read_text_file(path), path, examples);
+toml::table read_toml_file(const std::string& path, std::string_view good_lines) {
+  return parse_toml(meron::input::read_text_file(path), path, good_lines);
 }
 
 toml::table parse_toml(const std::string& text, const std::string& path,
-                       std::string_view examples) {
+                       std::string_view good_lines) {
   try {
     return toml::parse(guarded(path, text), path);
   } catch (const toml::parse_error& error) {
@@ -107,7 +107,7 @@ toml::table parse_toml(const std::string& text, const std::string& path,
       refuse(place, " has a decimal comma; write a point, or put a list in [ ]");
     }
     refuse(place, " is not TOML (", meron::input::clipped(error.description(), 200),
-           "); write UTF-8 lines like ", examples);
+           "); write UTF-8 lines like ", good_lines);
   }
 }
 
