@@ -54,6 +54,22 @@ TEST_CASE("Every loop sampler carries on from its saved state, bit for bit") {
   check_restart(Heisenberg{}, {.beta = 3});
 }
 
+TEST_CASE("So do directed loops, weighted clusters and wide loop sums") {
+  CustomModel directed(BondList(false, {horizontal_bond(0.3), crossed_bond(0.2)}));
+  directed.mu = 1.5;
+  check_restart(directed, {.beta = 2});
+
+  CustomModel weighted(BondList(true, {horizontal_bond(), frozen_bond()}), 2);
+  weighted.mu = 0.5;
+  check_restart(weighted, {.beta = 2});
+
+  CustomModel wide(BondList(true, {horizontal_bond(0.4), on_links(1, horizontal_bond(0.5))}), 2);
+  for (int site = 0; site < 16; ++site) wide.site_mu.push_back(0.1 * site);
+  wide.field = 0.3;
+  wide.U = -1;
+  check_restart(wide, {.beta = 2});
+}
+
 TEST_CASE("A list of estimators replaces the standard ones") {
   Simulator simulator(hypercubic<1>({4}), Hubbard{}, {.beta = 1}, EstimatorList(Density{}));
   const Result result = simulator.run({.sweeps = 200});

@@ -238,28 +238,4 @@ TEST_CASE("A bad description is refused with its value and a remedy") {
   CHECK_THAT(sampling_plan(lattice, absent, {.beta = 1}).warnings.at(0), Contains("no such link"));
 }
 
-TEST_CASE("The new samplers carry on from their saved state, bit for bit") {
-  const auto lattice = hypercubic({4, 4});
-  CustomModel wide = custom(true, {horizontal_bond(0.4), on_links(1, horizontal_bond(0.5))}, 2, 0);
-  for (Site site = 0; site < lattice.sites(); ++site) wide.site_mu.push_back(0.1 * site);
-  wide.field = 0.3;
-  wide.U = -1;
-  for (const CustomModel& model :
-       {custom(false, {horizontal_bond(0.3), crossed_bond(0.2)}, 1, 1.5),
-        custom(true, {horizontal_bond(), frozen_bond()}, 2, 0.5), wide}) {
-    const Settings settings{.beta = 2, .warmup = 30};
-    const Result whole = Simulator(lattice, model, settings).run({.sweeps = 60});
-    for (const int steps : {25, 47}) {
-      Simulator first(lattice, model, settings);
-      for (int k = 0; k < steps; ++k) first.step();
-      Archive saved;
-      saved(first);
-      Simulator second(lattice, model, settings);
-      Archive loading(saved.bytes());
-      loading(second);
-      CHECK(second.run({.sweeps = 60 - second.sweeps()}) == whole);
-    }
-  }
-}
-
 }  // namespace description_test
