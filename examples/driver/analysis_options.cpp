@@ -7,6 +7,7 @@
 #include <cmath>
 #include <map>
 
+#include "help_text.hpp"
 #include "meron/support/text_words.hpp"
 
 namespace driver {
@@ -60,7 +61,7 @@ class SelectionParser {
     try {
       app_.parse(std::vector<std::string>(words.rbegin(), words.rend()));
     } catch (const CLI::CallForHelp&) {
-      request_.help = app_.help();
+      request_.help = help_text(app_);
       return false;
     } catch (const CLI::ParseError& error) {
       refuse(error.what(), advice);

@@ -6,6 +6,7 @@
 #include <string_view>
 #include <vector>
 
+#include "help_text.hpp"
 #include "input.hpp"
 #include "meron/support/text_words.hpp"
 #include "meron/version.hpp"
@@ -163,7 +164,7 @@ CommandLine read_command_line(std::vector<std::string> words) {
     std::ranges::reverse(words);
     app.parse(words);
   } catch (const CLI::CallForHelp&) {
-    return {.answer = app.help()};
+    return {.answer = help_text(app)};
   } catch (const CLI::CallForVersion& version) {
     return {.answer = concat(version.what(), "\n")};
   } catch (const CLI::ParseError& error) {

@@ -149,7 +149,9 @@ class Configuration(DriverCase):
                 self.assertEqual(self.points(self.config("\n".join(lines))), [point])
 
     def test_help_has_examples(self):
-        self.assertIn("meron hubbard --size 32x32", self.meron("--help").stdout)
+        self.assertIn("\n  meron hubbard --size 32x32", self.meron("--help").stdout)
+        self.assertRegex(self.meron("fit --help").stdout,
+                         r"(?s)\n  power-law    amplitude.*\n  --min-size FLOAT {12}leave out")
         self.assertRegex(self.meron("--version").stdout, r"^meron \d+\.\d+\.\d+\n$")
 
 
