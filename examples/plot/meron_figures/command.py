@@ -3,6 +3,7 @@
 import argparse
 import importlib
 import os
+import shlex
 import shutil
 import subprocess
 import sys
@@ -10,6 +11,16 @@ from pathlib import Path
 
 from . import draw
 from .documents import InputError, load_json
+
+# Runs a script in another Python, which gets this package but nothing else of its folder: that may
+# be the site-packages of a venv.
+RESTART = """import sys
+sys.path[0] = sys.argv[1]
+del sys.argv[:2]
+import meron_figures, os, runpy
+sys.path[0] = os.path.dirname(os.path.realpath(sys.argv[0]))
+runpy.run_path(sys.argv[0], run_name="__main__")
+"""
 
 
 def require_matplotlib() -> None:
@@ -21,14 +32,17 @@ def require_matplotlib() -> None:
         reason = str(error)
     pythons = (shutil.which("python3", path=folder) for folder in [*os.get_exec_path(), "/usr/bin"])
     probe = "import sys, matplotlib.figure; sys.exit(sys.version_info < (3, 10))"
+    folder = str(Path(__file__).parents[1])
     for python in dict.fromkeys(filter(None, pythons)):
-        if "MERON_PLOT_RESTARTED" in os.environ:
+        if "MERON_PLOT_RESTARTED" in os.environ or not os.path.isfile(sys.argv[0]):
             break
         if subprocess.run([python, "-c", probe], cwd="/", capture_output=True).returncode == 0:
-            os.execve(python, [python, *sys.argv], os.environ | {"MERON_PLOT_RESTARTED": "1"})
+            os.execve(python, [python, "-c", RESTART, folder, *sys.argv],
+                      os.environ | {"MERON_PLOT_RESTARTED": "1"})
+    install = shlex.join([sys.executable, "-m", "pip", "install", "matplotlib"])
     raise InputError(f"matplotlib is missing ({reason}); install it for any python3 on the PATH, "
-                     "as with 'sudo apt install python3-matplotlib' or "
-                     "'python3 -m pip install matplotlib', and run this again")
+                     f"as with 'sudo apt install python3-matplotlib' or '{install}', and run this "
+                     "again")
 
 
 def main() -> None:
