@@ -13,31 +13,13 @@ option(MERON_INSTALL "Add the install rules" ${PROJECT_IS_TOP_LEVEL})
 option(MERON_WERROR "Treat warnings in meron's own programs as errors" OFF)
 
 include(GNUInstallDirs)
+include(cmake/dependencies.cmake)
 
-function(meron_missing header package)
-  message(FATAL_ERROR
-    "meron needs the header ${header}. On Debian and Ubuntu install the package ${package}.")
-endfunction()
-
-# Stops unless the imported `target` has been found, and its header is there.
-function(meron_require target header package)
-  if(TARGET ${target})
-    get_target_property(folders ${target} INTERFACE_INCLUDE_DIRECTORIES)
-    find_file(meron_header ${header} HINTS ${folders} NO_CACHE NO_CMAKE_FIND_ROOT_PATH)
-  endif()
-  if(NOT meron_header)
-    meron_missing(${header} ${package})
-  endif()
-endfunction()
-
-# The library. Asking find_package for Eigen 3.4 would reject Eigen 5.
+# The library.
 if(NOT TARGET Eigen3::Eigen)
-  find_package(Eigen3 QUIET NO_MODULE)
-  if(PROJECT_IS_TOP_LEVEL OR NOT Eigen3_FOUND)
-    meron_require(Eigen3::Eigen Eigen/Core libeigen3-dev)
-  endif()
-  if(Eigen3_VERSION VERSION_LESS 3.4)
-    message(FATAL_ERROR "meron needs Eigen 3.4 or later, but found ${Eigen3_VERSION}")
+  meron_provide(Eigen3)
+  if(meron_lack)
+    message(FATAL_ERROR "${meron_lack}")
   endif()
 endif()
 find_package(Threads REQUIRED)
@@ -55,15 +37,19 @@ if(MERON_INSTALL)
   set(config_dir ${CMAKE_INSTALL_DATADIR}/cmake/meron)
   write_basic_package_version_file(meronConfigVersion.cmake
     COMPATIBILITY SameMajorVersion ARCH_INDEPENDENT)
-  file(CONFIGURE OUTPUT meronConfig.cmake @ONLY CONTENT [[
-include(CMakeFindDependencyMacro)
-find_dependency(Eigen3 NO_MODULE)
-find_dependency(Threads)
-include("${CMAKE_CURRENT_LIST_DIR}/meronTargets.cmake")
-]])
+  set(eigen_of_the_build "${meron_Eigen3_headers}")
+  if(meron_Eigen3_fetched)  # it would go with the build folder
+    set(eigen_dir ${CMAKE_INSTALL_DATADIR}/meron/eigen3)
+    install(DIRECTORY ${meron_Eigen3_fetched}/Eigen DESTINATION ${eigen_dir})
+    install(DIRECTORY ${meron_Eigen3_fetched}/unsupported/Eigen DESTINATION ${eigen_dir}/unsupported)
+    file(GLOB licences ${meron_Eigen3_fetched}/COPYING.*)
+    install(FILES ${licences} DESTINATION ${eigen_dir})
+    set(eigen_of_the_build "\${CMAKE_CURRENT_LIST_DIR}/../../meron/eigen3")
+  endif()
+  configure_file(cmake/meronConfig.cmake.in meronConfig.cmake @ONLY)
   install(TARGETS meron EXPORT meronTargets)
   install(EXPORT meronTargets NAMESPACE meron:: DESTINATION ${config_dir})
-  install(FILES ${PROJECT_BINARY_DIR}/meronConfig.cmake
+  install(FILES cmake/find_headers.cmake ${PROJECT_BINARY_DIR}/meronConfig.cmake
                 ${PROJECT_BINARY_DIR}/meronConfigVersion.cmake DESTINATION ${config_dir})
   install(DIRECTORY include/meron TYPE INCLUDE)
   install(FILES LICENSE CITATION.cff DESTINATION ${CMAKE_INSTALL_DATADIR}/doc/meron)
@@ -86,6 +72,10 @@ if(NOT (MERON_BUILD_DRIVER OR MERON_BUILD_EXAMPLES OR MERON_BUILD_TESTS OR PROJE
 endif()
 
 # Everything below concerns meron's own programs, and reaches no consumer.
+if(CMAKE_CXX_COMPILER_ID STREQUAL "GNU" AND CMAKE_CXX_COMPILER_VERSION VERSION_LESS 11)
+  message(FATAL_ERROR "meron needs C++20, which g++ ${CMAKE_CXX_COMPILER_VERSION} lacks. Load the "
+    "module of a newer compiler or take conda's, name it in CXX, and use a new build folder.")
+endif()
 set(CMAKE_CXX_EXTENSIONS OFF)
 set(CMAKE_CXX_SCAN_FOR_MODULES OFF)
 set(CMAKE_OPTIMIZE_DEPENDENCIES ON)  # a library compiles without waiting for those that it uses
@@ -120,6 +110,13 @@ endfunction()
 
 set_target_properties(meron-compiled PROPERTIES CXX_EXTENSIONS OFF)
 meron_add_warnings(meron-compiled)
+
+# For pip and the scripts, which build this first.
+add_executable(meron-build-jobs EXCLUDE_FROM_ALL cmake/build_jobs.cpp)
+target_link_libraries(meron-build-jobs PRIVATE meron::meron)
+set_target_properties(meron-build-jobs PROPERTIES RUNTIME_OUTPUT_DIRECTORY $<1:${PROJECT_BINARY_DIR}>)
+meron_add_warnings(meron-build-jobs)
+meron_lower_optimisation(meron-build-jobs -O0)
 
 # The first python3 on the PATH may be a private one that does not see the system's matplotlib.
 find_program(MERON_PYTHON python3 DOC "The Python for meron-plot, the tests and the manual")

@@ -1,14 +1,17 @@
-# The Python module. pip configures this with MERON_BUILD_PYTHON, builds the target meron-python and
-# installs the component python; see meron_backend.py.
+# The Python module. pip configures this with MERON_BUILD_PYTHON, builds the targets meron-python and
+# meron-cli and installs the component python; see meron_backend.py.
 find_package(Python 3.10 COMPONENTS Interpreter Development.Module)
 if(NOT Python_FOUND)
-  meron_missing(Python.h python3-dev)
+  message(FATAL_ERROR "meron needs Python 3.10 or later with its header Python.h. On Debian and "
+    "Ubuntu install the package python3-dev. A Python from conda or Homebrew has it.")
 endif()
-execute_process(COMMAND ${Python_EXECUTABLE} -c "import pybind11; print(pybind11.get_include())"
-  OUTPUT_VARIABLE pybind11_hint OUTPUT_STRIP_TRAILING_WHITESPACE ERROR_QUIET)
-find_path(pybind11_headers pybind11/pybind11.h HINTS ${pybind11_hint} NO_CACHE)
-if(NOT pybind11_headers)
-  meron_missing(pybind11/pybind11.h pybind11-dev)
+execute_process(
+  COMMAND ${Python_EXECUTABLE} ${CMAKE_CURRENT_SOURCE_DIR}/meron_tools.py
+          ${pybind11_ROOT} ${CMAKE_PREFIX_PATH} ${CMAKE_INCLUDE_PATH} ${CMAKE_SYSTEM_PREFIX_PATH}
+  RESULT_VARIABLE failed ERROR_VARIABLE reason
+  OUTPUT_VARIABLE pybind11_headers OUTPUT_STRIP_TRAILING_WHITESPACE)
+if(failed)
+  message(FATAL_ERROR "${reason}")
 endif()
 
 # Nothing in the binding takes time but to compile.

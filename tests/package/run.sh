@@ -7,7 +7,7 @@ trap 'rm -rf "$work"' EXIT
 cd "$work"
 
 # A consumer has Eigen and nothing else.
-only_eigen=(--no-warn-unused-cli --log-level=ERROR
+only_eigen=(--no-warn-unused-cli -DMERON_FETCH=OFF --log-level=ERROR
   -DCMAKE_DISABLE_FIND_PACKAGE_{Catch2,CLI11,nlohmann_json,tomlplusplus,MPI}"=ON")
 
 # consume NAME PROJECT [CMAKE_ARGUMENTS]

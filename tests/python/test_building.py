@@ -18,7 +18,8 @@ def call_backend(hook, root=ROOT, **variables):
     environment = {name: value for name, value in os.environ.items() if name != "MERON_BUILD_DIR"}
     return subprocess.run(
         [sys.executable, "-c", f"import meron_backend; meron_backend.{hook}('.')"],
-        env=environment | {"PYTHONPATH": str(root / "examples/python"), **variables},
+        env=environment | {"PYTHONPATH": str(root / "examples/python"), "MERON_FETCH": "OFF",
+                           **variables},
         capture_output=True, text=True, timeout=600)
 
 
