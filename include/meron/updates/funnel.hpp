@@ -22,7 +22,7 @@ class Funnel {
   /// ln w falls by this much per level.
   static constexpr double level_step = 0.125;
 
-  /// The levels of all sites for one tail.
+  /// The levels of all sites for one tail, whose own is 0.
   struct Levels {
     const std::uint8_t* by_offset;
     const std::uint32_t* offsets;
@@ -62,14 +62,9 @@ class Funnel {
     }
   }
 
-  /// What `level` needs to know of the tail.
-  [[nodiscard]] std::uint32_t centre(Site tail) const { return origin_ - offsets_[tail]; }
-  /// 0 at the tail.
-  [[nodiscard]] int level(std::uint32_t centre, Site site) const {
-    return levels_[centre + offsets_[site]];
+  [[nodiscard]] Levels around(Site tail) const {
+    return {&levels_[origin_ - offsets_[tail]], offsets_.data()};
   }
-  /// The same for many sites, with fewer look-ups.
-  [[nodiscard]] Levels around(Site tail) const { return {&levels_[centre(tail)], offsets_.data()}; }
   [[nodiscard]] double inverse_weight(int level) const {
     return inverse_weights_[static_cast<std::size_t>(level)];
   }

@@ -53,12 +53,14 @@ class Worm {
   Worm(Chain& chain, const WormRates& rates, Moves& moves, Arrival arrival, Observer* watcher,
        double share)
       : lines_(&chain.lines),
+        points_(&chain.points),
         random_(&chain.random),
         rates_(&rates),
         moves_(&moves),
         arrival_(arrival),
         sites_(chain.lines.graph().sites()),
-        head_(chain, rates, moves, watcher, share),
+        head_(chain.lines, chain.charges, rates.funnel, moves, watcher, share, rates.climbs),
+        refusal_(Funnel::level_step, chain.random),
         steady_events_(rates.steady_event_hazard, chain.random),
         steady_removals_(rates.steady_removal_hazard, chain.random),
         events_(chain.random),
@@ -115,16 +117,28 @@ class Worm {
         continue;
       }
       const int level = head_.level_of(vertex.site[side ^ 1]);
-      const bool may_cross = head_.may_climb(level);
+      const bool may_cross = may_climb(level);
       if (way.descends && tries_removal<Up, Steady>(vertex, side) &&
           (Steady ? try_steady_removal<Up>(end) : try_removal<Up>(end, may_cross, level))) {
         continue;
       }
       if (!may_cross) return true;
       head_.enter(Up ? vertex.below[side ^ 1] : end);
-      head_.cross(vertex.link(), level);
+      cross(vertex.link(), level);
       return true;
     }
+  }
+
+  /// True with the probability min(1, w'/w) of a move to this level of the funnel.
+  [[gnu::always_inline]] bool may_climb(int level) {
+    return !refusal_.ends_within(static_cast<std::uint32_t>(head_.climb_to(level))) || refuse();
+  }
+  [[gnu::noinline]] bool refuse() {
+    refusal_.restart(*random_);
+    return false;
+  }
+  [[gnu::always_inline]] void cross(std::uint32_t link, int level) {
+    head_.cross(link, points_->crosses(link), level);
   }
 
   /// At the tail. If the worm does not close, the head passes through.
@@ -186,7 +200,7 @@ class Worm {
     if (there.tick == head_.tick()) return false;
 
     const int level = head_.level_of(neighbour.site);
-    bool crosses = head_.may_climb(level);
+    bool crosses = may_climb(level);
     if constexpr (!Steady) {
       const double drive = std::abs(rates_->drive(neighbour.link, side));
       u *= std::max(1.0, drive);
@@ -201,7 +215,7 @@ class Worm {
     if (!moves_->worm_insert(gap, {Up ? 0U : 1U, other}, u)) return false;
     const VertexId bond = lines[beside].above[other];
     lines[Up ? head_.stretch() : bond].flip(side);
-    if (crosses) head_.cross(neighbour.link, level);
+    if (crosses) cross(neighbour.link, level);
     head_.enter(Up ? bond : gap.below[head_.side()]);
     return true;
   }
@@ -237,7 +251,7 @@ class Worm {
     const unsigned target = target_at<Up>(bond, head_.side());
     const bool crosses = target != head_.side();
     if (all_of(crosses, !may_cross) || !try_erase<Up>(id, target, random_->uniform())) return false;
-    if (crosses) head_.cross(link, level);
+    if (crosses) cross(link, level);
     return true;
   }
 
@@ -266,12 +280,14 @@ class Worm {
   }
 
   Worldlines* lines_;
+  const LoopPoints* points_;
   Random* random_;
   const WormRates* rates_;
   Moves* moves_;
   Arrival arrival_;
   Site sites_;
   WormHead<Moves> head_;
+  Countdown refusal_;  // of the funnel: each level that the head climbs is a trial
   Countdown steady_events_;
   Countdown steady_removals_;
   HazardClock events_;
