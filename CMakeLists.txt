@@ -46,6 +46,8 @@ if(MERON_INSTALL)
     install(FILES ${licences} DESTINATION ${eigen_dir})
     set(eigen_of_the_build "\${CMAKE_CURRENT_LIST_DIR}/../../meron/eigen3")
   endif()
+  file(RELATIVE_PATH headers_from_config ${CMAKE_INSTALL_FULL_DATADIR}/cmake/meron
+    ${CMAKE_INSTALL_FULL_INCLUDEDIR})
   configure_file(cmake/meronConfig.cmake.in meronConfig.cmake @ONLY)
   install(TARGETS meron EXPORT meronTargets)
   install(EXPORT meronTargets NAMESPACE meron:: DESTINATION ${config_dir})
@@ -65,7 +67,7 @@ if(PROJECT_IS_TOP_LEVEL)
   include(CPack)
 endif()
 
-add_subdirectory(examples/compiled)
+include(include/meron/compiled/library.cmake)
 
 if(NOT (MERON_BUILD_DRIVER OR MERON_BUILD_EXAMPLES OR MERON_BUILD_TESTS OR PROJECT_IS_TOP_LEVEL))
   return()

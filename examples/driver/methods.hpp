@@ -4,7 +4,6 @@
 #include <cstdint>
 #include <vector>
 
-#include "meron/description/sampling_plan.hpp"
 #include "meron/run/point.hpp"
 #include "meron/run/scan_result.hpp"
 #include "problems.hpp"
@@ -13,7 +12,6 @@ namespace driver {
 
 // All throw meron::InputError.
 double bytes_per_chain(const Problem& problem);
-meron::SamplingPlan sampling_plan_of(const Problem& problem);  // of its first realisation
 std::vector<meron::ScanPoint> monte_carlo_points(const std::vector<Problem>& problems);
 meron::Parameters exact_parameters(const Problem& problem);
 meron::Result exact_result(const Problem& problem, std::uint32_t realization);

@@ -14,16 +14,6 @@ double bytes_per_chain(const Problem& problem) {
       problem.model);
 }
 
-meron::SamplingPlan sampling_plan_of(const Problem& problem) {
-  const auto plan_of = [&](const auto& model) {
-    const auto sample =
-        meron::realize(problem.lattice, model, problem.disorder, problem.settings.seed, 0);
-    return meron::sampling_plan(sample.first, sample.second, problem.settings,
-                                problem.observables->estimators());
-  };
-  return std::visit(plan_of, problem.model);
-}
-
 std::vector<meron::ScanPoint> monte_carlo_points(const std::vector<Problem>& problems) {
   std::vector<meron::ScanPoint> points;
   for (const Problem& problem : problems) {

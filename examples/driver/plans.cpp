@@ -6,19 +6,11 @@
 #include <string>
 #include <utility>
 
-#include "methods.hpp"
-
 namespace driver {
 namespace {
 
 // Empty if there is nothing to tell.
-std::string plan_text(const Problem& problem) {
-  meron::SamplingPlan plan;
-  try {
-    plan = sampling_plan_of(problem);
-  } catch (const meron::InputError&) {
-    return "";  // the scan reports it, on all ranks alike
-  }
+std::string plan_text(const Problem& problem, meron::SamplingPlan plan) {
   if (!problem.model_file && !plan.sign_problem) return "";
   plan.warnings.clear();  // they come with the result
   std::stringstream lines;
@@ -34,7 +26,9 @@ void print_plans(const std::vector<Problem>& problems, const std::vector<meron::
                  std::ostream& log) {
   std::vector<std::string> texts;
   std::map<std::string, std::size_t> counts;
-  for (const Problem& problem : problems) ++counts[texts.emplace_back(plan_text(problem))];
+  for (std::size_t k = 0; k < problems.size(); ++k) {
+    ++counts[texts.emplace_back(plan_text(problems[k], points.at(k).plan))];
+  }
   for (std::size_t k = 0; k < texts.size(); ++k) {
     const std::size_t count = std::exchange(counts[texts[k]], 0);
     if (count == 0 || texts[k].empty()) continue;

@@ -9,8 +9,8 @@
 #include <utility>
 #include <vector>
 
-#include "meron/estimators/standard.hpp"
 #include "meron/lattice/lattice.hpp"
+#include "meron/merons/conditions.hpp"
 #include "meron/models/custom.hpp"
 #include "meron/models/flavours.hpp"
 #include "meron/models/heisenberg.hpp"
@@ -18,7 +18,6 @@
 #include "meron/models/spinless.hpp"
 #include "meron/samplers/make_sampler.hpp"
 #include "meron/statistics/analyse.hpp"
-#include "meron/statistics/binning.hpp"
 
 namespace meron {
 
@@ -42,17 +41,13 @@ class Simulator {
   /// @throws InputError
   template <BipartiteLattice L, ListedEstimator... Extra>
   Simulator(const L& lattice, const Model& model, const Settings& settings, Extra... extra)
-      : Simulator(lattice, model, settings, standard_estimators(model).with(std::move(extra)...)) {}
+      : chain_(start(lattice, model, settings, std::move(extra)...)) {}
 
   /// Only the observables of `estimators`.
   /// @throws InputError
   template <BipartiteLattice L>
   Simulator(const L& lattice, const Model& model, const Settings& settings, Estimators estimators)
-      : unprepared_(std::move(estimators)),
-        request_(unprepared_.request(Lattice<Dim>(Graph(lattice)), settings)),
-        model_(detail::description_of(model, request_.graph)) {
-    start();
-  }
+      : chain_(start(lattice, model, settings, detail::Estimators(std::move(estimators)))) {}
 
   /// Finishes the warm-up, measures more sweeps, and returns the result of all so far.
   Result run(const RunOptions& options = {}) {
@@ -61,71 +56,41 @@ class Simulator {
   }
 
   /// One sweep, which is measured once the warm-up is over.
-  void step() {
-    if (!warm()) return sampler_->warm_up(warmup_done_++);
-    sampler_->sweep(*meter_);
-    bins_.add(meter_->sums);
-  }
+  void step() { chain_->step(); }
 
   [[nodiscard]] Result result() const {
-    Result result = analyse(report_, std::span(&bins_, 1));
+    Result result = analyse(report(), std::span(&bins(), 1));
     for (std::string& warning : warnings()) result.warnings.push_back(std::move(warning));
     return result;
   }
 
-  [[nodiscard]] bool warm() const { return warmup_done_ >= system().settings.warmup; }
-  [[nodiscard]] std::uint64_t warmup_done() const { return warmup_done_; }
+  [[nodiscard]] bool warm() const { return warmup_done() >= system().settings.warmup; }
+  [[nodiscard]] std::uint64_t warmup_done() const { return chain_->warmup_done(); }
   /// The measured sweeps so far.
-  [[nodiscard]] std::uint64_t sweeps() const { return bins_.count(); }
-  [[nodiscard]] const System& system() const { return sampler_->system(); }
-  [[nodiscard]] const Worldlines& worldlines() const { return sampler_->worldlines(); }
-  [[nodiscard]] const Report& report() const { return report_; }
-  [[nodiscard]] const Binning& bins() const { return bins_; }
-  /// Doubts about the method, whatever the data show.
-  [[nodiscard]] std::vector<std::string> warnings() const { return sampler_->warnings(); }
+  [[nodiscard]] std::uint64_t sweeps() const { return bins().count(); }
 
-  /// A simulator with the same arguments that loads this state goes on bit for bit. A state of
-  /// release 1.0.0 goes on with the sampler that made it.
-  void serialize(Archive& archive) {
-    std::uint32_t format = sampler_->state_format();
-    archive(format);
-    if (format == 1 && sampler_->state_format() != 1) {
-      request_.settings.defaults = Defaults::release_1_0;
-      start();
-    }
-    Archive::expect(format == sampler_->state_format(), "it has an unknown format");
-    archive(warmup_done_, *sampler_, bins_);
-  }
+  [[nodiscard]] const System& system() const { return chain_->system(); }
+  [[nodiscard]] const Worldlines& worldlines() const { return chain_->worldlines(); }
+  [[nodiscard]] const Report& report() const { return chain_->report(); }
+  [[nodiscard]] const Binning& bins() const { return chain_->bins(); }
+  /// Doubts about the method, whatever the data show.
+  [[nodiscard]] std::vector<std::string> warnings() const { return chain_->warnings(); }
+
+  /// A simulator with the same arguments that loads this state goes on bit for bit. A state of an
+  /// old release goes on with the sampler that made it.
+  void serialize(Archive& archive) { chain_->serialize(archive); }
 
  private:
-  void start() {
-    sampler_ = Samplers<Loops, Merons>::make(model_, request_);
-    meter_ = std::make_unique<Meter>(unprepared_);
-    report_ = meter_->estimators.prepare(system());
-    bins_ = Binning(meter_->estimators.channels());
+  template <class L, class... Given>
+  static std::unique_ptr<detail::Chain> start(const L& lattice, const Model& model,
+                                              const Settings& settings, Given... estimators) {
+    const Lattice<Dim> graph{Graph(lattice)};
+    return Samplers<Loops, Merons>::plan(
+               detail::request_of(graph, model, settings, std::move(estimators)...))
+        ->start(settings.stream);
   }
 
-  struct Meter final : detail::Observer {
-    explicit Meter(Estimators list) : estimators(std::move(list)) {}
-    void cluster(const Cluster& cluster) override { estimators.cluster(cluster); }
-    void head(const HeadStep& step) override { estimators.head(step); }
-    void mark_step(const detail::MarkStep& step) override { estimators.mark_step(step); }
-    void fermion_loop(const detail::FermionLoop& loop) override { estimators.fermion_loop(loop); }
-    void configuration(const Snapshot& snapshot) override {
-      estimators.configuration(snapshot, sums);
-    }
-    Estimators estimators;
-    std::vector<double> sums;
-  };
-
-  Estimators unprepared_;  // an old state needs another sampler, and fresh estimators for that
-  System request_;
-  detail::Description model_;
-  std::unique_ptr<detail::Sampler> sampler_;
-  std::unique_ptr<Meter> meter_;
-  Report report_;
-  Binning bins_{1};
-  std::uint64_t warmup_done_ = 0;
+  std::unique_ptr<detail::Chain> chain_;
 };
 
 template <BipartiteLattice L, SimulatedModel Model, ListedEstimator... Extra>
@@ -143,10 +108,9 @@ Simulator(L, Model, Settings, EstimatorList<Members...>)
 template <BipartiteLattice L, SimulatedModel Model, ListedEstimator... Extra>
 SamplingPlan sampling_plan(const L& lattice, const Model& model, const Settings& settings,
                            Extra... extra) {
-  const Graph& graph = lattice;
-  const detail::Description description = detail::description_of(model, graph);
-  auto estimators = standard_estimators(model).with(std::move(extra)...);
-  return Samplers<>::plan(description, estimators.request(graph, settings));
+  return Samplers<>::plan(detail::request_of(lattice, model, settings, std::move(extra)...))
+      ->system()
+      .plan;
 }
 
 /// The memory that one chain needs at most.

@@ -32,7 +32,7 @@ template <class Model>
 std::unique_ptr<detail::Chain> chain_of(const Lattice<2>& lattice, const Model& model,
                                         Settings settings) {
   settings.defaults = Defaults::release_1_0;
-  return std::make_unique<detail::ChainOf<Simulator<2, Model>>>(lattice, model, settings);
+  return Samplers<>::plan(detail::request_of(lattice, model, settings))->start(0);
 }
 
 // The chains of the seeds: worm, bridge and bond set. They are built once, for speed.

@@ -4,6 +4,7 @@
 #include <atomic>
 #include <cstddef>
 #include <cstdint>
+#include <cstdlib>
 #include <functional>
 #include <memory>
 #include <string>
@@ -55,6 +56,7 @@ class FakeChain final : public meron::detail::Chain {
   }
   [[nodiscard]] std::uint64_t warmup_done() const override { return 0; }
   [[nodiscard]] const meron::System& system() const override { return system_; }
+  [[nodiscard]] const meron::Worldlines& worldlines() const override { std::abort(); }
   [[nodiscard]] const meron::Report& report() const override { return report_; }
   [[nodiscard]] const meron::Binning& bins() const override { return bins_; }
   [[nodiscard]] std::vector<std::string> warnings() const override { return {}; }
@@ -68,8 +70,10 @@ class FakeChain final : public meron::detail::Chain {
   meron::Binning bins_;
 };
 
-inline meron::detail::ChainMaker fake_maker(FakeSource& source) {
-  return [&source](std::uint32_t realization, std::uint64_t stream) {
+// Release 1.0 ran the chains of `old`.
+inline meron::detail::ChainMaker fake_maker(FakeSource& current, FakeSource& old) {
+  return [&](meron::Defaults defaults, std::uint32_t realization, std::uint64_t stream) {
+    FakeSource& source = defaults == meron::Defaults::release_1_0 ? old : current;
     ++source.built;
     return std::make_unique<FakeChain>(source, realization, stream);
   };
@@ -77,8 +81,8 @@ inline meron::detail::ChainMaker fake_maker(FakeSource& source) {
 
 inline meron::ScanPoint fake_point(FakeSource& source, std::uint32_t realizations = 0,
                                    int number = 0) {
-  meron::ScanPoint point{.bytes = 1e6, .realizations = realizations};
+  meron::ScanPoint point{.plan = {.bytes = 1e6}, .realizations = realizations};
   point.parameters.set("number", number);
-  point.make_chain = fake_maker(source);
+  point.make_chain = fake_maker(source, source);
   return point;
 }

@@ -122,9 +122,10 @@ TEST_CASE("a scan that is stopped at once builds no realisations") {
 TEST_CASE("a long set-up of many points heeds the time limit") {
   FakeSource source;
   std::vector points{fake_point(source), fake_point(source, 0, 1)};
-  points[0].make_chain = [make = points[0].make_chain](std::uint32_t r, std::uint64_t stream) {
+  points[0].make_chain = [make = points[0].make_chain](Defaults defaults, std::uint32_t r,
+                                                       std::uint64_t stream) {
     std::this_thread::sleep_for(std::chrono::milliseconds(600));
-    return make(r, stream);
+    return make(defaults, r, stream);
   };
   const ScanResult scan = run_scan(points, {.max_time = 0.1});
   CHECK(source.built == 1);

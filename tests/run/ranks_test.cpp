@@ -89,7 +89,7 @@ TEST_CASE("a checkpoint of release 1.0 carries on by its own method, on all rank
       run_scan({fake_point(old)}, {.sweeps = 100, .chains = 1, .checkpoint = folder.path()}));
 
   std::vector points{fake_point(current), fake_point(current, 0, 1)};
-  for (ScanPoint& point : points) point.make_chain_of_release_1_0 = fake_maker(old);
+  for (ScanPoint& point : points) point.make_chain = fake_maker(current, old);
   const ScanOptions plain{.sweeps = 300, .chains = 3};
   const ScanResult expected = run_scan({fake_point(old), fake_point(current, 0, 1)}, plain);
   for (int run = 0; run < 2; ++run) {  // the second time, the folder has points of both kinds
@@ -111,7 +111,7 @@ TEST_CASE("a checkpoint of release 1.0 is known by its states if the method has 
   FakeSource old{.on_step = [&] { ++old_steps; }};
   FakeSource current{.state_format = 2};
   ScanPoint point = fake_point(current);
-  point.make_chain_of_release_1_0 = fake_maker(old);
+  point.make_chain = fake_maker(current, old);
   for (const bool released : {true, false}) {
     const ScratchFolder folder;
     static_cast<void>(run_scan({released ? fake_point(old) : point},
@@ -126,7 +126,7 @@ TEST_CASE("a checkpoint of release 1.0 is known by its states if the method has 
 TEST_CASE("the ranks of a node share its memory") {
   FakeSource source;
   ScanPoint point = fake_point(source);
-  point.bytes = 1e9;
+  point.plan.bytes = 1e9;
   FakeRank::Post post;
   post.boxes.resize(4);
   FakeRank rank(post, 0);

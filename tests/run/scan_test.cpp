@@ -61,9 +61,10 @@ TEST_CASE("a scan refuses bad options before any work") {
 
 TEST_CASE("a chain that fails ends the scan, which keeps what it has") {
   std::vector points{ring(1), ring(2)};
-  points[1].make_chain = [make = points[1].make_chain](std::uint32_t k, std::uint64_t stream) {
+  points[1].make_chain = [make = points[1].make_chain](Defaults defaults, std::uint32_t k,
+                                                       std::uint64_t stream) {
     if (stream != 0) throw std::runtime_error("broken estimator");
-    return make(k, stream);
+    return make(defaults, k, stream);
   };
   const ScanResult scan = run_scan(points, {.sweeps = 300, .chains = 1, .threads = 1});
   CHECK(scan.ending == ScanResult::Ending::failed);
@@ -74,22 +75,37 @@ TEST_CASE("a chain that fails ends the scan, which keeps what it has") {
   CHECK(scan.points[1].result.warnings.back() == "broken estimator");
 }
 
-struct OtherSectors : MeronSectors {
-  using MeronSectors::MeronSectors;
+// Own parts that count their use.
+template <class Sum>
+struct CountedTracer : LoopTracer<Sum> {
+  using LoopTracer<Sum>::LoopTracer;
+  static inline int insertions = 0;
+  VertexId insert(const Gap& gap) {
+    ++insertions;
+    return LoopTracer<Sum>::insert(gap);
+  }
 };
-static_assert(
-    std::same_as<detail::WithParts<Simulator<2, Hubbard>, LoopTracer, OtherSectors>::Type,
-                 Simulator<2, Hubbard, StandardEstimators<Hubbard>, LoopTracer, OtherSectors>>);
+struct CountedSectors : MeronSectors {
+  using MeronSectors::MeronSectors;
+  static inline int tunings = 0;
+  void tune(std::uint64_t step, double weight) {
+    ++tunings;
+    MeronSectors::tune(step, weight);
+  }
+};
 
 TEST_CASE("a point takes the Simulator's loop index and meron counter") {
   const auto lattice = hypercubic<2>({4, 1});
   const Settings settings{.beta = 1, .warmup = 50};
-  using Traced = Simulator<2, Hubbard, StandardEstimators<Hubbard>, LoopTracer, MeronSectors>;
-  const ScanPoint point = make_point<LoopTracer, MeronSectors>(lattice, Hubbard{}, settings);
-  CHECK(dynamic_cast<detail::ChainOf<Traced>*>(point.make_chain(0, 0).get()) != nullptr);
+  const ScanOptions options{.sweeps = 100, .chains = 1};
+  const ScanPoint point = make_point<CountedTracer, CountedSectors>(lattice, Hubbard{}, settings);
   const ScanPoint spelled_out = make_point<Lattice<2>, Hubbard>(lattice, {}, settings);
-  CHECK(to_string(spelled_out.parameters) == to_string(point.parameters));
-  CHECK(point.make_chain_of_release_1_0(0, 0)->system().settings.defaults == Defaults::release_1_0);
+  CHECK(run_scan({point}, options).points[0].result ==
+        run_scan({spelled_out}, options).points[0].result);
+  CHECK(CountedTracer<LoopSum<false>>::insertions > 100);
+  CHECK(CountedSectors::tunings == 49);
+  CHECK(point.make_chain(Defaults::release_1_0, 0, 0)->system().settings.defaults ==
+        Defaults::release_1_0);
 }
 
 TEST_CASE("a bond set is known by its weights") {
@@ -144,7 +160,7 @@ TEST_CASE("every changed byte and every cut of a checkpoint file is noticed") {
 }
 
 TEST_CASE("a saved state with a bond on one site is refused by the samplers of loops") {
-  const auto chain = ring(1).make_chain(0, 0);
+  const auto chain = ring(1).make_chain(Defaults::current, 0, 0);
   for (int sweep = 0; sweep < 20; ++sweep) chain->step();
   const std::string whole = detail::saved(*chain);
   int refusals = 0;

@@ -44,7 +44,7 @@ namespace detail {
 
 /// Inserts a bond at a Gap, or erases one, if `accepts(splits, sum_of)` holds. `sum_of(k)` is the
 /// sum of the loop k of a LoopProbe. LoopForest has a faster overload.
-template <LoopIndex Index, class Place, class Accepts>
+template <class Index, class Place, class Accepts>
 bool try_change(Index& index, const Place& place, Accepts accepts) {
   const auto probe = index.probe(place);
   const auto sum_of = [&](unsigned loop) {

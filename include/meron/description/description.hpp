@@ -20,7 +20,6 @@ struct Description {
   std::string name;
   BondList set;
   std::shared_ptr<const SiteEnergies> energies;
-  bool bare = false;  ///< Whether the model is a BareBondSet.
 
   [[nodiscard]] int layers() const { return energies->layers(); }
   /// Whether each cluster weighs 1 or, if it is a meron, 0.
@@ -60,12 +59,11 @@ Description description_of(const Model& model, const Graph& graph) {
       return 0;
     }
   };
-  std::string name = BareBondSet<Model> ? "a bond set" : "the model";
+  std::string name = "the model";
   if constexpr (requires { std::string_view{model.name}; }) name = model.name;
   return {.name = std::move(name),
           .set = with_tabulated_signs(BondList(model)),
-          .energies = std::make_shared<const SiteEnergies>(graph, layers_of(model), energy),
-          .bare = BareBondSet<Model>};
+          .energies = std::make_shared<const SiteEnergies>(graph, layers_of(model), energy)};
 }
 
 /// The constant of a link of coupling 1 or of a site, with its listed vertical or solid bonds.

@@ -4,8 +4,7 @@
 
 #include <algorithm>
 #include <cstdint>
-
-#include "meron/description/settings.hpp"
+#include <initializer_list>
 
 namespace meron {
 
@@ -41,12 +40,18 @@ constexpr Needs both(const Needs& one, const Needs& other) {
           one.segments || other.segments,           one.fermion_loops || other.fermion_loops};
 }
 
-/// Whether a method shows the feature for a model that has it.
-constexpr bool method_shows(Method method, Feature feature) {
-  if (feature == Feature::head) return method == Method::worm;
-  if (feature == Feature::marks) return method == Method::meron_worm;
-  return method != Method::broken_bonds;
-}
+class Features {
+ public:
+  constexpr Features(std::initializer_list<Feature> features) {
+    for (const Feature feature : features) bits_ |= 1U << static_cast<unsigned>(feature);
+  }
+  [[nodiscard]] constexpr bool has(Feature feature) const {
+    return ((bits_ >> static_cast<unsigned>(feature)) & 1) != 0;
+  }
+
+ private:
+  unsigned bits_ = 0;
+};
 
 }  // namespace detail
 }  // namespace meron

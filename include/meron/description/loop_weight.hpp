@@ -9,7 +9,7 @@
 #include "meron/clusters/loop_sum.hpp"
 #include "meron/description/cluster_weight.hpp"
 #include "meron/description/loop_model.hpp"
-#include "meron/merons/sectors.hpp"
+#include "meron/merons/any_counter.hpp"
 
 namespace meron::detail {
 
@@ -45,7 +45,7 @@ class LoopWeight {
   }
 
   /// The weight that is sampled in place of a loop's g.
-  template <class Sum, MeronCounter Merons>
+  template <class Sum>
   [[nodiscard]] ScaledWeight sampled(const Sum& sum, const ScaledWeight& g,
                                      const Merons& merons) const {
     return {merons.sampled(g.value, static_cast<double>(sum.length()) * per_period_), g.log_scale};

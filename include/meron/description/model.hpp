@@ -53,10 +53,6 @@ template <class T>
 concept NamesOnSiteEnergy =
     requires { &T::on_site_energy; } || requires(T model) { model.on_site_energy(SiteState{}); };
 
-/// A bond set with no further part of a model.
-template <class T>
-concept BareBondSet = !NamesLayers<T> && !NamesOnSiteEnergy<T>;
-
 /// @throws InputError
 template <SimulatedModel Model>
 int layers_of(const Model& model) {

@@ -39,14 +39,15 @@ struct System {
   bool has_loops = false;  ///< The sampler knows the loops of horizontal bonds.
   /// By the type of a link, the constant in its term of H for a coupling of 1.
   std::vector<double> link_energies{};
+  /// What the method shows of a model that has it.
+  detail::Features features{Feature::occupations, Feature::pair_integral, Feature::head};
 
   [[nodiscard]] double beta() const { return settings.beta; }
   [[nodiscard]] double volume() const { return graph.sites(); }
 
   /// Whether the sampler shows this to the estimators.
   [[nodiscard]] bool shows(Feature feature) const {
-    if (feature == Feature::fermion_loops) return fermionic && has_loops;
-    return detail::method_shows(settings.method, feature) &&
+    return features.has(feature) && (feature != Feature::fermion_loops || fermionic) &&
            (feature != Feature::pair_integral || has_pairs);
   }
 
@@ -152,10 +153,12 @@ namespace detail {
 
 struct FermionLoop;
 
-/// Hides the list of estimators from the samplers, which therefore compile once.
+/// Hides the estimators from the samplers.
 class Observer {
  public:
-  virtual void cluster(const Cluster& cluster) = 0;
+  void cluster(const Cluster& cluster) { clusters({&cluster, 1}); }
+  /// A sampler whose clusters are cheap saves calls by showing many at once.
+  virtual void clusters(std::span<const Cluster> clusters) = 0;
   virtual void head(const HeadStep& step) = 0;
   virtual void mark_step(const MarkStep& step) = 0;
   virtual void fermion_loop(const FermionLoop& loop) = 0;

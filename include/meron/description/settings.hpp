@@ -46,7 +46,8 @@ inline constexpr int all_merons = std::numeric_limits<int>::max();
 /// Whose choices fill in what the settings leave open: the method, its sampler and the warm-up.
 enum class Defaults : std::uint8_t {
   current,
-  release_1_0,  ///< A checkpoint of that release selects these by itself.
+  release_1_0,  ///< A checkpoint of an old release selects its defaults by itself.
+  release_1_1,
 };
 
 struct Settings {
@@ -65,6 +66,14 @@ struct Settings {
 };
 
 namespace detail {
+
+inline bool has_sector_options(const Settings& settings) {
+  return settings.meron_weight || settings.max_merons != Settings{}.max_merons;
+}
+
+inline bool asks_for_sectors(const Settings& settings) {
+  return settings.method == Method::meron_sectors || has_sector_options(settings);
+}
 
 inline void check(const Settings& settings) {
   require_positive("beta", settings.beta);

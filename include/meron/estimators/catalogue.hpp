@@ -55,9 +55,14 @@ struct CatalogueOf {
     return name;
   }
 
-  static OptionalGroup<Types...> make(std::span<const std::string> names,
-                                      std::optional<int> intervals, std::optional<int> range) {
-    return {{make_one<Types>(names, intervals, range)...}};
+  static Selection<Types...> make(std::span<const std::string> names, std::optional<int> intervals,
+                                  std::optional<int> range) {
+    Selection<Types...> chosen;
+    ((std::ranges::find(names, Types::key) == names.end()
+          ? void()
+          : chosen.entries.push_back(ListEntry(make_one<Types>(intervals, range), false))),
+     ...);
+    return chosen;
   }
 
  private:
@@ -68,10 +73,8 @@ struct CatalogueOf {
   }
 
   template <class T>
-  static std::optional<T> make_one(std::span<const std::string> names,
-                                   [[maybe_unused]] std::optional<int> intervals,
-                                   [[maybe_unused]] std::optional<int> range) {
-    if (std::ranges::find(names, T::key) == names.end()) return {};
+  static T make_one([[maybe_unused]] std::optional<int> intervals,
+                    [[maybe_unused]] std::optional<int> range) {
     if constexpr (std::same_as<T, GreenFunction>) {
       return T(intervals.value_or(T::default_intervals), range);
     } else if constexpr (MeasuredInTime<T>) {

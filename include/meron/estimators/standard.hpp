@@ -2,8 +2,6 @@
 /// The observables that a model reports unless told otherwise.
 #pragma once
 
-#include <optional>
-
 #include "meron/bonds/bond_kinds.hpp"
 #include "meron/description/model.hpp"
 #include "meron/estimators/density.hpp"
@@ -11,23 +9,14 @@
 #include "meron/estimators/sign.hpp"
 #include "meron/estimators/susceptibilities.hpp"
 #include "meron/estimators/winding.hpp"
+#include "meron/old_releases.hpp"
 
 namespace meron {
 namespace detail {
 
-/// Checkpoints are known by this list, so it cannot grow.
-inline auto bond_set_estimators(const BondKinds& kinds) {
-  std::optional<Compressibility> compressibility;
-  std::optional<Winding> winding;
-  if (kinds.conserves_particles()) {
-    compressibility.emplace();
-    winding.emplace();
-  }
-  return EstimatorList(Energy{}, Density{}, StaggeredSusceptibility{}, compressibility, winding,
-                       AverageSign{}, SectorTimes{});
-}
-
-inline auto derived_estimators(const BondKinds& kinds) {
+template <SimulatedModel Model>
+auto derived_estimators(const Model& model) {
+  const BondKinds kinds(BondList(model), layers_of(model));
   const bool conserves = kinds.conserves_particles();
   const bool spins = !kinds.fermionic() && kinds.layers() == 1;
   const bool bosonic_pairs = conserves && (!kinds.fermionic() || kinds.layers() % 2 == 0);
@@ -51,9 +40,9 @@ auto standard_estimators(const Model& model) {
   if constexpr (requires { model.standard_estimators(); }) {
     return model.standard_estimators();
   } else if constexpr (detail::BareBondSet<Model>) {
-    return detail::bond_set_estimators(detail::BondKinds(BondList(model)));
+    return detail::bare_set_estimators(model);
   } else {
-    return detail::derived_estimators(detail::BondKinds(BondList(model), detail::layers_of(model)));
+    return detail::derived_estimators(model);
   }
 }
 

@@ -10,8 +10,11 @@
 #include <vector>
 
 #include "meron/description/observer.hpp"
-#include "meron/exact/solver.hpp"
+#include "meron/exact/solver_interface.hpp"
 #include "meron/statistics/result.hpp"
+#ifndef MERON_COMPILED
+#include "meron/exact/solver.hpp"
+#endif
 
 namespace meron {
 

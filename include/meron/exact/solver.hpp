@@ -296,8 +296,4 @@ double ExactSolver<Real>::winding_squared(int axis) const {
   return graph_.closed(axis) ? ensemble_->winding_squared(axis) : 0;
 }
 
-#ifdef MERON_COMPILED_EXACT_SOLVER
-extern template class ExactSolver<>;
-#endif
-
 }  // namespace meron

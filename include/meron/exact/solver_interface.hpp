@@ -161,4 +161,8 @@ class ExactSolver {
   std::shared_ptr<const detail::Ensemble<Real>> ensemble_;
 };
 
+#if defined(MERON_COMPILED) || defined(MERON_COMPILED_EXACT_SOLVER)
+extern template class ExactSolver<>;
+#endif
+
 }  // namespace meron

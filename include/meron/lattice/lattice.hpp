@@ -2,8 +2,11 @@
 /// A graph that carries its dimension in its type.
 #pragma once
 
+#include <algorithm>
 #include <concepts>
+#include <cstddef>
 #include <utility>
+#include <vector>
 
 #include "meron/lattice/graph.hpp"
 
@@ -36,5 +39,15 @@ template <class T>
 concept BipartiteLattice = std::convertible_to<const T&, Graph> && requires {
   { T::dimension } -> std::convertible_to<int>;
 };
+
+namespace detail {
+
+inline std::size_t sites_named_by(const std::vector<Link>& links) {
+  std::size_t sites = 0;
+  for (const Link& link : links) sites = std::max(sites, std::size_t{std::max(link.a, link.b)} + 1);
+  return sites;
+}
+
+}  // namespace detail
 
 }  // namespace meron

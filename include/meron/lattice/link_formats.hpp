@@ -85,12 +85,6 @@ inline std::vector<Link> merge_directions(const std::vector<Link>& links, std::s
   return merged;
 }
 
-inline std::size_t sites_named_by(const std::vector<Link>& links) {
-  std::size_t sites = 0;
-  for (const Link& link : links) sites = std::max(sites, std::size_t{std::max(link.a, link.b)} + 1);
-  return sites;
-}
-
 /// If `graph.sites` is 0, the links tell it, and one of them must name the first site.
 inline Lattice<> listed_lattice(GraphDescription graph, std::string_view file, int first_site) {
   const auto at_first_site = [](const Link& link) { return link.a == 0 || link.b == 0; };

@@ -100,7 +100,7 @@ template <SimulatedModel Model>
 void describe_by_checksum(const Model& model, const Graph& graph, Parameters& parameters) {
   const Description description = description_of(model, graph);
   std::string text = spelled_out(description.set);
-  if (!description.bare) text += spelled_out(*description.energies, 0);
+  if (!BareBondSet<Model>) text += spelled_out(*description.energies, 0);
   parameters.set("model", std::string("bond-set"));
   parameters.set("bonds", hexadecimal(checksum(text)));
 }

@@ -8,6 +8,7 @@
 #include <set>
 #include <string>
 
+#include "meron/old_releases.hpp"
 #include "meron/run/checkpoint.hpp"
 #include "meron/run/point_facts.hpp"
 #include "meron/run/task.hpp"
@@ -27,8 +28,8 @@ class HeldPoints {
     }
   }
 
-  /// The facts under the current defaults, unless the checkpoint holds the point only as release
-  /// 1.0 sampled it. All its chains then follow that release, so that they can be pooled.
+  /// The facts under the current defaults, unless the checkpoint holds the point only as an old
+  /// release sampled it. All its chains then follow that release, so that they can be pooled.
   /// @throws InputError
   [[nodiscard]] PointFacts facts_of(const ScanPoint& point, const ScanOptions& options) const {
     std::optional<PointFacts> current;
@@ -53,14 +54,15 @@ class HeldPoints {
 
   [[nodiscard]] std::optional<PointFacts> held_as_released(const ScanPoint& point,
                                                            const ScanOptions& options) const {
-    if (keys_.empty() || !point.make_chain_of_release_1_0) return std::nullopt;
-    std::optional<PointFacts> facts;
-    try {
-      facts.emplace(point, Defaults::release_1_0, options);
-    } catch (const InputError&) {  // that release could not run this point
-      return std::nullopt;
+    if (keys_.empty()) return std::nullopt;
+    for (const Defaults defaults : old_defaults) {
+      try {
+        if (PointFacts facts(point, defaults, options); holds(facts)) return facts;
+      } catch (const InputError&) {
+        continue;  // that release could not run this point
+      }
     }
-    return holds(*facts) ? facts : std::nullopt;
+    return std::nullopt;
   }
 
   const Checkpoint* checkpoint_;

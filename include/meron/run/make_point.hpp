@@ -3,6 +3,7 @@
 #pragma once
 
 #include <cstdint>
+#include <functional>
 #include <memory>
 
 #include "meron/run/describe.hpp"
@@ -13,14 +14,37 @@
 namespace meron {
 namespace detail {
 
-/// A Simulator like `Deduced`, but for its last two template parameters.
-template <class Deduced, template <class> class Loops, class Merons>
-struct WithParts;
+using Planner =
+    std::function<std::shared_ptr<const Plan>(const Settings&, std::uint32_t realization)>;
 
-template <int Dim, class Model, class Estimators, template <class> class Loops, class Merons>
-struct WithParts<Simulator<Dim, Model, Estimators>, Loops, Merons> {
-  using Type = Simulator<Dim, Model, Estimators, Loops, Merons>;
-};
+/// With dilution the default warm-up would vary with the number of sites, and the choice between
+/// the two methods for merons with the number of links. So all realisations follow the first.
+inline Settings common_settings(Settings settings, const Disorder& disorder, const System& first) {
+  if (disorder.dilution == 0 && disorder.link_dilution == 0) return settings;
+  if (disorder.dilution != 0) settings.warmup = first.settings.warmup;
+  const Method method = first.settings.method;
+  if (first.fermionic && (method == Method::meron_worm || method == Method::meron_sectors)) {
+    settings.method = method;
+  }
+  return settings;
+}
+
+/// Plans the first realisation once, for all its chains.
+/// @throws InputError
+inline ScanPoint planned_point(const Planner& plan, const Settings& settings,
+                               const Disorder& disorder) {
+  const std::shared_ptr<const Plan> planned = plan(settings, 0);
+  return {
+      .plan = planned->system().plan,
+      .realizations = disorder.any() ? disorder.realizations : 0,
+      .make_chain = [=](Defaults defaults, std::uint32_t realization, std::uint64_t stream) {
+        Settings own = settings;
+        if (defaults != Defaults::current) own.defaults = defaults;
+        const auto first = own.defaults == settings.defaults ? planned : plan(own, 0);
+        if (realization == 0) return first->start(stream);
+        return plan(common_settings(own, disorder, first->system()), realization)->start(stream);
+      }};
+}
 
 }  // namespace detail
 
@@ -35,42 +59,15 @@ template <template <class> class Loops, MeronCounter Merons = MeronSectors, Bipa
 ScanPoint make_disordered_point(const L& lattice, const Model& model, const Settings& settings,
                                 const Disorder& disorder, const Estimators&... estimators) {
   const Lattice<L::dimension> clean{Graph(lattice)};
-  using Deduced = decltype(Simulator(clean, model, settings, estimators...));
-  using Chain = detail::ChainOf<typename detail::WithParts<Deduced, Loops, Merons>::Type>;
-  const auto build = [=](const Settings& own, std::uint32_t realization) {
+  const auto plan = [=](const Settings& own, std::uint32_t realization) {
     const auto sample = realize(clean, model, disorder, own.seed, realization);
-    return std::make_unique<Chain>(sample.first, sample.second, own, estimators...);
+    return Samplers<Loops, Merons>::plan(
+        detail::request_of(sample.first, sample.second, own, estimators...));
   };
-  // With dilution the default warm-up would vary with the number of sites, and the choice between
-  // the two methods for merons with the number of links.
-  const auto common = [=](Settings own) {
-    if (disorder.dilution == 0 && disorder.link_dilution == 0) return own;
-    const System first = build(own, 0)->system();
-    if (disorder.dilution != 0) own.warmup = first.settings.warmup;
-    const Method method = first.settings.method;
-    const bool for_merons = method == Method::meron_worm || method == Method::meron_sectors;
-    if (for_merons && BondList(model).fermionic) own.method = method;
-    return own;
-  };
-  const auto [first_lattice, first_model] = realize(clean, model, disorder, settings.seed, 0);
-  return {.parameters = describe(clean, model, settings, disorder),
-          .lattice_checksum = detail::lattice_checksum(clean, model),
-          .bytes = bytes_per_chain(first_lattice, first_model, settings),
-          .realizations = disorder.any() ? disorder.realizations : 0,
-          .make_chain =
-              [build, current = common(settings)](std::uint32_t realization, std::uint64_t stream) {
-                Settings own = current;
-                own.stream = stream;
-                return build(own, realization);
-              },
-          .make_chain_of_release_1_0 =
-              [build, common, settings](std::uint32_t realization, std::uint64_t stream) {
-                Settings own = settings;
-                own.defaults = Defaults::release_1_0;
-                own = common(own);
-                own.stream = stream;
-                return build(own, realization);
-              }};
+  ScanPoint point = detail::planned_point(plan, settings, disorder);
+  point.parameters = describe(clean, model, settings, disorder);
+  point.lattice_checksum = detail::lattice_checksum(clean, model);
+  return point;
 }
 
 /// The same with the Simulator's default parts.

@@ -1,5 +1,5 @@
 /// @file
-/// A point of a scan: the recipe for its chains, with the type of their Simulator erased.
+/// A point of a scan: the recipe for its chains.
 #pragma once
 
 #include <cstdint>
@@ -9,53 +9,14 @@
 #include <utility>
 #include <vector>
 
-#include "meron/description/observer.hpp"
-#include "meron/description/settings.hpp"
 #include "meron/run/parameters.hpp"
-#include "meron/statistics/binning.hpp"
-#include "meron/statistics/report.hpp"
-#include "meron/support/archive.hpp"
+#include "meron/samplers/chain.hpp"
 
 namespace meron {
 namespace detail {
 
-/// What a scan needs of a Simulator.
-class Chain {
- public:
-  Chain() = default;
-  Chain(const Chain&) = delete;
-  Chain& operator=(const Chain&) = delete;
-  virtual ~Chain() = default;
-
-  virtual void step() = 0;
-  virtual void serialize(Archive& archive) = 0;
-  [[nodiscard]] virtual std::uint64_t warmup_done() const = 0;
-  [[nodiscard]] virtual const System& system() const = 0;
-  [[nodiscard]] virtual const Report& report() const = 0;
-  [[nodiscard]] virtual const Binning& bins() const = 0;
-  [[nodiscard]] virtual std::vector<std::string> warnings() const = 0;
-};
-
-template <class AnySimulator>
-class ChainOf final : public Chain {
- public:
-  template <class... Arguments>
-  explicit ChainOf(const Arguments&... arguments) : simulator_(arguments...) {}
-
-  void step() override { simulator_.step(); }
-  void serialize(Archive& archive) override { simulator_.serialize(archive); }
-  [[nodiscard]] std::uint64_t warmup_done() const override { return simulator_.warmup_done(); }
-  [[nodiscard]] const System& system() const override { return simulator_.system(); }
-  [[nodiscard]] const Report& report() const override { return simulator_.report(); }
-  [[nodiscard]] const Binning& bins() const override { return simulator_.bins(); }
-  [[nodiscard]] std::vector<std::string> warnings() const override { return simulator_.warnings(); }
-
- private:
-  AnySimulator simulator_;
-};
-
-using ChainMaker =
-    std::function<std::unique_ptr<Chain>(std::uint32_t realization, std::uint64_t stream)>;
+using ChainMaker = std::function<std::unique_ptr<Chain>(Defaults, std::uint32_t realization,
+                                                        std::uint64_t stream)>;
 
 }  // namespace detail
 
@@ -67,11 +28,10 @@ struct ScanPoint {
 
   // make_point fills in the rest for run_scan. It is no part of the stable interface.
   std::uint64_t lattice_checksum = 0;
-  double bytes = 0;                ///< The memory of one running chain.
+  SamplingPlan plan{};             ///< Of the first realisation.
   std::uint32_t realizations = 0;  ///< Of the disorder; 0 if there is none.
-  /// Called from any thread.
+  /// Called from any thread. Defaults::current stands for those of the settings.
   detail::ChainMaker make_chain{};
-  detail::ChainMaker make_chain_of_release_1_0{};  ///< With Defaults::release_1_0.
 };
 
 namespace detail {
@@ -79,10 +39,8 @@ namespace detail {
 /// @throws InputError
 inline std::unique_ptr<Chain> chain_of(const ScanPoint& point, Defaults defaults,
                                        std::uint32_t realization, std::uint64_t stream) {
-  const ChainMaker& make =
-      defaults == Defaults::release_1_0 ? point.make_chain_of_release_1_0 : point.make_chain;
-  if (!make) refuse("a point is empty; create it with make_point");
-  return make(realization, stream);
+  if (!point.make_chain) refuse("a point is empty; create it with make_point");
+  return point.make_chain(defaults, realization, stream);
 }
 
 }  // namespace detail

@@ -4,11 +4,12 @@
 
 #include <vector>
 
-#include "meron/run/coordinator.hpp"
+#include "meron/run/checkpoint.hpp"
 #include "meron/run/point.hpp"
 #include "meron/run/scan_options.hpp"
 #include "meron/run/scan_result.hpp"
-#include "meron/run/workers.hpp"
+#include "meron/statistics/realizations.hpp"
+#include "meron/support/compiled.hpp"
 
 namespace meron {
 
@@ -20,14 +21,11 @@ namespace meron {
 /// the results so far; see ScanResult::ending.
 /// @throws InputError before any work, also for a checkpoint that is damaged, busy or another
 /// run's.
-inline ScanResult run_scan(const std::vector<ScanPoint>& points, const ScanOptions& options = {}) {
-  if (options.communicator != nullptr && options.communicator->rank() != 0) {
-    ScanResult own;
-    own.failure = detail::Servant(points, *options.communicator).serve(options.should_stop);
-    if (!own.failure.empty()) own.ending = ScanResult::Ending::failed;
-    return own;
-  }
-  return detail::Coordinator(points, options).run();
-}
+MERON_INLINE ScanResult run_scan(const std::vector<ScanPoint>& points,
+                                 const ScanOptions& options = {});
 
 }  // namespace meron
+
+#ifndef MERON_COMPILED
+#include "meron/run/scan_inl.hpp"
+#endif

@@ -59,7 +59,7 @@ class ScanPlan {
 
  private:
   static double running_bytes(const PointFacts& point) {
-    return point.point->bytes + (3 * Binning::bytes(point.channels));
+    return point.point->plan.bytes + (3 * Binning::bytes(point.channels));
   }
 
   /// Whether chains rest in memory before they end.

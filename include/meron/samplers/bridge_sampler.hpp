@@ -3,7 +3,6 @@
 #pragma once
 
 #include <cstdint>
-#include <utility>
 
 #include "meron/samplers/loop_chain.hpp"
 #include "meron/samplers/sampler.hpp"
@@ -11,10 +10,9 @@
 
 namespace meron::detail {
 
-template <MeronCounter Merons>
 class BridgeSampler final : public Sampler {
  public:
-  explicit BridgeSampler(LoopPlan&& plan) : chain_(std::move(plan)), moves_(chain_) {}
+  BridgeSampler(const LoopPlan& plan, Random random) : chain_(plan, random), moves_(chain_) {}
 
   void warm_up(std::uint64_t step) override {
     update(nullptr);
@@ -25,9 +23,7 @@ class BridgeSampler final : public Sampler {
   void sweep(Observer& observer) override { observer.configuration(update(&observer)); }
   void serialize(Archive& archive) override { archive(chain_, moves_); }
 
-  [[nodiscard]] const System& system() const override { return chain_.plan.system; }
   [[nodiscard]] const Worldlines& worldlines() const override { return chain_.lines; }
-  [[nodiscard]] std::uint32_t state_format() const override { return chain_.plan.state_format; }
 
  private:
   Snapshot update(Observer* observer) {
@@ -39,8 +35,8 @@ class BridgeSampler final : public Sampler {
     return chain_.flip_and_measure(observer, moves_.log_sectors());
   }
 
-  LoopChain<Merons> chain_;
-  BridgeMoves<Merons> moves_;
+  LoopChain chain_;
+  BridgeMoves moves_;
 };
 
 }  // namespace meron::detail

@@ -5,7 +5,6 @@
 #include <cmath>
 #include <cstdint>
 #include <span>
-#include <utility>
 
 #include "meron/samplers/cluster_chain.hpp"
 #include "meron/samplers/sampler.hpp"
@@ -13,10 +12,9 @@
 namespace meron::detail {
 
 /// It samples pⁿ for n merons. No flip changes that, so each cluster flips with odds 1:1.
-template <MeronCounter Merons>
 class BrokenBondSampler final : public Sampler {
  public:
-  explicit BrokenBondSampler(ClusterPlan&& plan) : chain_(std::move(plan)) { relabel(); }
+  BrokenBondSampler(const ClusterPlan& plan, Random random) : chain_(plan, random) { relabel(); }
 
   void warm_up(std::uint64_t step) override {
     update(nullptr);
@@ -42,7 +40,6 @@ class BrokenBondSampler final : public Sampler {
     if (archive.loading()) relabel();
   }
 
-  [[nodiscard]] const System& system() const override { return chain_.plan.system; }
   [[nodiscard]] const Worldlines& worldlines() const override { return chain_.lines; }
 
  private:
@@ -76,7 +73,7 @@ class BrokenBondSampler final : public Sampler {
     const int q = even_charge < 0 ? -1 : 1;
     Cluster cluster =
         chain_.sums(lines, stretches, [q](Stretch s) { return (s & 1) == 0 ? q : -q; });
-    cluster.field = system().beta() * chain_.plan.field * cluster.charge;
+    cluster.field = chain_.plan.system.beta() * chain_.plan.field * cluster.charge;
     cluster.winding = {};
     cluster.sign = meron ? -1 : 1;
     FlipSums& flips = cluster.flips;
@@ -88,7 +85,7 @@ class BrokenBondSampler final : public Sampler {
     return cluster;
   }
 
-  ClusterChain<Merons> chain_;
+  ClusterChain chain_;
 };
 
 }  // namespace meron::detail

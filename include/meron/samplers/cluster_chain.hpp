@@ -3,8 +3,6 @@
 #pragma once
 
 #include <span>
-#include <string>
-#include <utility>
 #include <vector>
 
 #include "meron/clusters/cluster_sums.hpp"
@@ -16,14 +14,13 @@
 
 namespace meron::detail {
 
-template <MeronCounter Merons>
 struct ClusterChain {
-  explicit ClusterChain(ClusterPlan&& cluster_plan)
-      : plan(std::move(cluster_plan)),
+  ClusterChain(const ClusterPlan& given, Random numbers)
+      : plan(given),
         lines(plan.system.graph, time_axis(plan.system), plan.bonds),
         labels(lines, plan.kinds, plan.weights.used()),
-        merons(plan.sectors),
-        random(plan.system.settings.seed, plan.system.settings.stream),
+        merons(plan.sectors, plan.own_parts.merons),
+        random(numbers),
         sweep_plaquettes(lines.graph(), lines.time(),
                          [this](const Link& link) { return plan.weights.largest(link); }),
         sums(lines.graph(), plan.system.needs.segments) {}
@@ -71,7 +68,7 @@ struct ClusterChain {
     });
   }
 
-  ClusterPlan plan;
+  const ClusterPlan& plan;
   Worldlines lines;
   MeronLabels labels;
   Merons merons;

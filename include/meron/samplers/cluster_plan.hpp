@@ -5,30 +5,28 @@
 #include <algorithm>
 #include <cmath>
 #include <cstdint>
+#include <memory>
 #include <string_view>
 #include <utility>
 #include <vector>
 
 #include "meron/description/cluster_action.hpp"
-#include "meron/samplers/find_invariants.hpp"
-#include "meron/samplers/meron_worm_plan.hpp"
+#include "meron/samplers/facts.hpp"
 #include "meron/samplers/plan.hpp"
+#include "meron/samplers/sampler.hpp"
 #include "meron/samplers/sign_verdict.hpp"
 #include "meron/worldlines/bond_weights.hpp"
 
 namespace meron::detail {
 
-struct ClusterPlan {
-  System system;
+struct ClusterPlan : MethodPlan {
   BondKinds kinds;
   BondWeights weights;
   ClusterAction action;
   bool has_signs = false;
   bool weighs_clusters = false;  ///< Whether g takes other values than 0 and 1.
   bool can_freeze = false;
-  SectorOptions sectors{};
   double field = 0;  ///< Of Method::broken_bonds.
-  double bonds = 0;  ///< Roughly a bound on the mean number of bonds.
 
   /// Plain reweighting does not sum over flips.
   [[nodiscard]] bool sums_flips() const { return system.settings.method != Method::reweight; }
@@ -79,25 +77,6 @@ inline bool can_freeze(const ClusterPlan& plan, const BondSetFacts& facts) {
   });
 }
 
-inline void choose_cluster_method(System& system, const Description& model, const BondKinds& kinds,
-                                  const BondSetFacts& facts) {
-  Settings& settings = system.settings;
-  const bool worm = model.layers() == 1 && !facts.has_signs() && kinds.conserves_particles() &&
-                    settings.time_steps == 0;
-  std::vector<Method> methods;
-  if (model.weighs_one_or_zero()) methods = {Method::meron_sectors, Method::reweight};
-  if (!model.weighs_one_or_zero() || !facts.has_signs()) methods.push_back(Method::clusters);
-  if (!model.weighs_one_or_zero() && model.layers() == 1) methods.push_back(Method::reweight);
-  if (worm) {
-    const bool wanted = system.follows_head || (system.needs.pair_integral && !kinds.fermionic());
-    const bool first = !model.weighs_one_or_zero() || (wanted && !asks_for_sectors(settings));
-    methods.insert(first ? methods.begin() : methods.end(), Method::worm);
-  }
-  // This one never comes here, but the message should offer it.
-  if (as_marked_bonds(model, kinds, system.graph)) methods.push_back(Method::meron_worm);
-  choose_method(settings, model.name, methods);
-}
-
 inline void plan_signs(ClusterPlan& plan, const Description& model, const BondSetFacts& facts,
                        bool method_given) {
   System& system = plan.system;
@@ -122,18 +101,17 @@ inline std::string_view cluster_sampler_name(const ClusterPlan& plan) {
   return "a sweep over the bonds, and flips of all clusters";
 }
 
-/// With `method_fits` the settings' method is known to apply.
 /// @throws InputError
-inline ClusterPlan plan_clusters(System system, const Description& model,
-                                 bool method_fits = false) {
-  const bool method_given = system.settings.method != Method::automatic;
+inline std::shared_ptr<ClusterPlan> cluster_plan(System system, const Description& model,
+                                                 bool method_given) {
   BondKinds kinds(model.set, model.layers());
   BondWeights weights(kinds, system.graph, time_axis(system));
-  ClusterPlan plan{std::move(system), std::move(kinds), std::move(weights),
+  ClusterPlan plan{{std::move(system)},
+                   std::move(kinds),
+                   std::move(weights),
                    ClusterAction(model.energies, dominant_flip(*model.energies, false),
                                  ClusterAction::Shape::any)};
   const BondSetFacts facts(plan.kinds, plan.weights.used(), plan.system.graph);
-  if (!method_fits) choose_cluster_method(plan.system, model, plan.kinds, facts);
   plan.bonds = plan.weights.expected_bonds();
   reserve(plan.system, plan.bonds);
   if (!facts.is_ergodic()) {
@@ -149,32 +127,33 @@ inline ClusterPlan plan_clusters(System system, const Description& model,
   if (plan.can_freeze) warn_of_freezing(plan.system);
 
   require_resolution(plan.system, plan.bonds);
-  return plan;
+  return std::make_shared<ClusterPlan>(std::move(plan));
 }
 
-/// One layer of bosons with horizontal bonds has the symmetry SU(2), so its uniform `field` can be
+inline std::shared_ptr<MethodPlan> plan_clusters(const Facts& facts, System system) {
+  return cluster_plan(std::move(system), facts.model, facts.settings.method != Method::automatic);
+}
+
+/// One layer of bosons with horizontal bonds has the symmetry SU(2), so its uniform field can be
 /// turned along x, where broken bonds carry it. On the odd sites it then changes its sign.
 /// @throws InputError
-inline ClusterPlan plan_broken_bonds(System system, const Description& model, double field) {
-  if (system.needs.merons > 2) {
-    refuse("method = broken-bonds gives second moments only, and an estimator needs ",
-           system.needs.merons, " merons; use method = auto");
-  }
+inline std::shared_ptr<MethodPlan> plan_broken_bonds(const Facts& facts, System system) {
+  const double field = facts.loops->mu.front();
   if (!system.settings.warmup && field != 0) {
     // The magnetisation changes only while merons diffuse round the lattice, a step per sweep.
     const double diffusion = std::min(2 * system.beta() * system.volume(), 1e12);
     system.settings.warmup = default_warmup(system) + static_cast<std::uint64_t>(diffusion);
   }
-  std::vector<Bond> bonds = model.set.bonds();
+  std::vector<Bond> bonds = facts.model.set.bonds();
   const int direction = field < 0 ? -1 : 1;
   bonds.push_back(broken_bond(std::abs(field) / 2, Place::even_site, direction));
   bonds.push_back(broken_bond(std::abs(field) / 2, Place::odd_site, -direction));
   const Description turned = description_of(BondList(false, std::move(bonds)), system.graph);
-  ClusterPlan plan = plan_clusters(std::move(system), turned, true);
-  plan.field = field;
-  plan.system.invariants = find_invariants(plan.kinds, *turned.energies, plan.system.graph);
-  plan.system.invariants.half_filled = field == 0;  // along the field, where it is measured
-  plan.system.plan.sampler = "broken bonds for the field, in sectors of merons";
+  auto plan = cluster_plan(std::move(system), turned, true);
+  plan->field = field;
+  plan->system.invariants = find_invariants(plan->kinds, *turned.energies, plan->system.graph);
+  plan->system.invariants.half_filled = field == 0;  // along the field, where it is measured
+  plan->system.plan.sampler = "broken bonds for the field, in sectors of merons";
   return plan;
 }
 

@@ -12,7 +12,6 @@
 #include <optional>
 #include <span>
 #include <string>
-#include <utility>
 #include <vector>
 
 #include "meron/merons/configuration_sign.hpp"
@@ -24,11 +23,10 @@
 
 namespace meron::detail {
 
-template <MeronCounter Merons>
 class ClusterSampler final : public Sampler {
  public:
-  explicit ClusterSampler(ClusterPlan&& plan)
-      : chain_(std::move(plan)),
+  ClusterSampler(const ClusterPlan& plan, Random random)
+      : chain_(plan, random),
         clusters_(chain_.lines, chain_.plan.action),
         charges_(chain_.plan.action, system().beta()) {
     if (chain_.plan.has_worms()) {
@@ -69,22 +67,20 @@ class ClusterSampler final : public Sampler {
     if (archive.loading()) relabel();
   }
 
-  [[nodiscard]] const System& system() const override { return chain_.plan.system; }
   [[nodiscard]] const Worldlines& worldlines() const override { return chain_.lines; }
 
-  [[nodiscard]] std::vector<std::string> warnings() const override {
-    std::vector<std::string> doubts = Sampler::warnings();
-    if (chain_.left_uncancelled) {
-      doubts.emplace_back(
-          "the bond set fails meron condition 2 on this lattice: some negative configurations have "
-          "no meron. Their sign is included, but it can make the errors large");
-    }
-    return doubts;
+  void add_warnings(std::vector<std::string>& warnings) const override {
+    if (!chain_.left_uncancelled) return;
+    warnings.emplace_back(
+        "the bond set fails meron condition 2 on this lattice: some negative configurations have "
+        "no meron. Their sign is included, but it can make the errors large");
   }
 
  private:
   /// Steps of the worms per sweep, for each vertex.
   static constexpr double worm_work = 32;
+
+  [[nodiscard]] const System& system() const { return chain_.plan.system; }
 
   /// Each chain gets a density of its own, so that freezing shows as a disagreement.
   void fill_at_random() {
@@ -177,7 +173,7 @@ class ClusterSampler final : public Sampler {
     return g / sampled;
   }
 
-  ClusterChain<Merons> chain_;
+  ClusterChain chain_;
   WeightedClusters clusters_;
   std::optional<DirectedLoopRates> rates_;
   WormSchedule worms_;

@@ -21,15 +21,14 @@
 
 namespace meron::detail {
 
-template <MeronCounter Merons>
 struct LoopChain {
-  explicit LoopChain(LoopPlan&& loop_plan)
-      : plan(std::move(loop_plan)),
+  LoopChain(const LoopPlan& given, Random numbers)
+      : plan(given),
         lines(plan.system.graph, time_axis(plan.system), plan.bonds),
         points(plan.model.points(lines)),
         weight(plan.model, points, lines.time()),
-        merons(plan.sectors),
-        random(plan.system.settings.seed, plan.system.settings.stream),
+        merons(plan.sectors, plan.own_parts.merons),
+        random(numbers),
         sweep_bonds(
             lines.graph(), lines.time(), [this](const Link& link) { return bond_weight(link); },
             candidate_boost()),
@@ -123,7 +122,7 @@ struct LoopChain {
     });
   }
 
-  LoopPlan plan;
+  const LoopPlan& plan;
   Worldlines lines;
   LoopPoints points;
   LoopWeight weight;

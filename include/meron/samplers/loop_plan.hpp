@@ -1,27 +1,23 @@
 /// @file
-/// How a model of horizontal bonds is sampled: the method, the floor and the memory.
+/// How a model of horizontal bonds is sampled: the floor and the memory.
 #pragma once
 
 #include <algorithm>
 #include <cmath>
-#include <cstdint>
+#include <memory>
 #include <string>
 #include <utility>
-#include <vector>
 
-#include "meron/description/loop_model.hpp"
+#include "meron/samplers/facts.hpp"
 #include "meron/samplers/plan.hpp"
+#include "meron/samplers/sampler.hpp"
 #include "meron/samplers/sign_verdict.hpp"
 
 namespace meron::detail {
 
-struct LoopPlan {
-  System system;
+struct LoopPlan : MethodPlan {
   LoopModel model;
   BondWeights kinds;  ///< Their rates, for Snapshot::bonds. On the world lines all are of kind 0.
-  SectorOptions sectors{};
-  double bonds = 0;  ///< A bound on the mean number of bonds.
-  std::uint32_t state_format = 1;
 
   [[nodiscard]] bool has_field() const { return model.largest_mu() > 0; }
   [[nodiscard]] bool loops_weigh_one() const { return !model.fermionic && model.layers == 1; }
@@ -49,15 +45,11 @@ struct LoopPlan {
   [[nodiscard]] bool sums_charges() const {
     return has_field() && (model.action.has_rival() || system.settings.method != Method::worm);
   }
-  [[nodiscard]] bool needs_lengths() const {
-    return model.action.needs_lengths() || sectors.by_length;
+  [[nodiscard]] SumKind sum_kind() const {
+    if (model.wide()) return SumKind::wide;
+    return model.action.needs_lengths() || sectors.by_length ? SumKind::length : SumKind::no_length;
   }
 };
-
-/// See plan_broken_bonds.
-inline bool has_broken_bonds(const LoopModel& model) {
-  return !model.fermionic && model.layers == 1 && model.uniform_mu();
-}
 
 /// Whether μ varies so much that the fields Φ of most loops lie well away from 0.
 inline bool scatters_fields(const LoopPlan& plan) {
@@ -93,27 +85,6 @@ inline SectorOptions light_loop_options(const LoopPlan& plan) {
   return options;
 }
 
-inline void choose_loop_method(System& system, const Description& model, const LoopModel& loops) {
-  Settings& settings = system.settings;
-  if (loops.fermionic && model.weighs_one_or_zero()) {
-    return choose_method(settings, model.name,
-                         {Method::meron_sectors, Method::reweight, Method::meron_worm});
-  }
-  if (settings.time_steps > 0 && (loops.largest_mu() > 0 || system.follows_head)) {
-    if (settings.method == Method::worm) {
-      refuse("method = worm needs continuous time here; leave out time-steps = ",
-             settings.time_steps, ", or use method = bridge");
-    }
-    if (settings.method == Method::automatic) settings.method = Method::bridge;
-  }
-  std::vector methods{Method::worm, Method::bridge, Method::reweight};
-  if (loops.wide()) std::erase(methods, Method::bridge);
-  // These two never come here, but the message should offer them.
-  if (has_broken_bonds(loops)) methods.push_back(Method::broken_bonds);
-  methods.push_back(Method::clusters);
-  choose_method(settings, model.name, methods);
-}
-
 inline std::string loop_sampler_name(const LoopPlan& plan) {
   if (plan.system.settings.method == Method::bridge) return "loops with the paper's bridges";
   std::string name =
@@ -143,24 +114,20 @@ inline void warn_of_loop_method(LoopPlan& plan) {
 }
 
 /// @throws InputError
-inline LoopPlan plan_loops(System system, const Description& model, const BondKinds& kinds,
-                           LoopModel loops) {
-  const bool method_given = system.settings.method != Method::automatic;
-  choose_loop_method(system, model, loops);
-  BondWeights rates(kinds, system.graph, TimeAxis(system.beta()));
-  LoopPlan plan{std::move(system), std::move(loops), std::move(rates)};
-  plan.system.has_loops = true;
-  plan.state_format = model.bare ? 2 : 1;
+inline std::shared_ptr<MethodPlan> plan_loops(const Facts& facts, System system) {
+  const Description& model = facts.model;
+  LoopPlan plan{{std::move(system)}, *facts.loops, facts.rates};
+  plan.since = loops_since(facts.request.bare);
   plan.system.has_pairs = !plan.model.fermionic || plan.model.layers % 2 == 0;
 
-  const BondSetFacts facts(kinds, plan.kinds.used(), plan.system.graph);
   if (plan.model.fermionic && model.weighs_one_or_zero()) {
-    judge_meron_signs(plan.system, facts);
+    judge_meron_signs(plan.system, facts.bonds);
     plan.sectors = meron_sector_options(plan.system);
     plan.sectors.by_length = plan.sectors.target != 0;
     if (plan.sectors.by_length) plan.sectors.floor = 1 / plan.system.volume();
   } else {
-    judge_weighted_signs(plan.system, model, kinds, facts, method_given);
+    judge_weighted_signs(plan.system, model, facts.kinds, facts.bonds,
+                         facts.settings.method != Method::automatic);
     plan.sectors = light_loop_options(plan);
   }
   // Elsewhere merons are heavy, or their pairs drown in the noise of other loops.
@@ -186,7 +153,7 @@ inline LoopPlan plan_loops(System system, const Description& model, const BondKi
   }
   plan.system.plan.sampler = loop_sampler_name(plan);
   warn_of_loop_method(plan);
-  return plan;
+  return std::make_shared<LoopPlan>(std::move(plan));
 }
 
 }  // namespace meron::detail

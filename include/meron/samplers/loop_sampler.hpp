@@ -3,7 +3,6 @@
 #pragma once
 
 #include <cstdint>
-#include <utility>
 #include <vector>
 
 #include "meron/estimators/contact_control.hpp"
@@ -15,13 +14,13 @@
 
 namespace meron::detail {
 
-/// `Moves` is FreeLoopMoves or a WeightedLoopMoves. Without a field it needs no worms, and is the
+/// `Moves` is FreeLoopMoves or WeightedLoopMoves. Without a field it needs no worms, and is the
 /// loop algorithm or the paper's meron-cluster algorithm.
-template <class Moves, MeronCounter Merons>
+template <class Moves>
 class LoopSampler final : public Sampler {
  public:
-  explicit LoopSampler(LoopPlan&& plan)
-      : chain_(std::move(plan)), moves_(chain_), rates_(chain_.lines, chain_.plan.model) {}
+  LoopSampler(const LoopPlan& plan, Random random)
+      : chain_(plan, random), moves_(chain_), rates_(chain_.lines, chain_.plan.model) {}
 
   void warm_up(std::uint64_t step) override {
     if (chain_.has_worms) {
@@ -54,11 +53,11 @@ class LoopSampler final : public Sampler {
     if (archive.loading()) moves_.rebuild();
   }
 
-  [[nodiscard]] const System& system() const override { return chain_.plan.system; }
   [[nodiscard]] const Worldlines& worldlines() const override { return chain_.lines; }
-  [[nodiscard]] std::uint32_t state_format() const override { return chain_.plan.state_format; }
 
  private:
+  [[nodiscard]] const System& system() const { return chain_.plan.system; }
+
   struct Arrival {
     LoopSampler* sampler;
     Observer* observer;
@@ -108,7 +107,7 @@ class LoopSampler final : public Sampler {
     chain_.sweep_bonds(chain_.lines, chain_.random, moves_, parts);
   }
 
-  LoopChain<Merons> chain_;
+  LoopChain chain_;
   Moves moves_;
   WormRates rates_;
   bool favours_worms_ = chain_.plan.favours_worms();

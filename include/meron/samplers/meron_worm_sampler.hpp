@@ -11,7 +11,6 @@
 #include <array>
 #include <cmath>
 #include <cstdint>
-#include <utility>
 
 #include "meron/clusters/frozen_clusters.hpp"
 #include "meron/description/first_layer.hpp"
@@ -27,18 +26,19 @@ namespace meron::detail {
 
 class MeronWormSampler final : public Sampler {
  public:
-  explicit MeronWormSampler(MeronWormPlan&& plan)
-      : plan_(std::move(plan)),
-        lines_(plan_.system.graph, TimeAxis(plan_.system.beta()), plan_.vertices),
-        forest_(lines_, plan_.bonds),
-        clusters_(lines_, plan_.bonds, plan_.system.needs.segments, plan_.system.needs.bond_places),
-        random_(plan_.system.settings.seed, plan_.system.settings.stream),
+  MeronWormSampler(const MeronWormPlan& plan, Random random)
+      : plan_(plan),
+        lines_(plan_.system.graph, TimeAxis(plan_.system.beta()), plan_.bonds),
+        forest_(lines_, plan_.marked),
+        clusters_(lines_, plan_.marked, plan_.system.needs.segments,
+                  plan_.system.needs.bond_places),
+        random_(random),
         sweep_bonds_(lines_.graph(), lines_.time(),
                      [this](const Link& link) {
                        const auto index = &link - lines_.graph().links().data();
-                       return plan_.bonds.rate(static_cast<std::uint32_t>(index));
+                       return plan_.marked.rate(static_cast<std::uint32_t>(index));
                      }),
-        rates_(lines_, plan_.bonds) {}
+        rates_(lines_, plan_.marked) {}
 
   void warm_up(std::uint64_t step) override {
     // Bond sweeps fill the empty lattice faster than worms do.
@@ -74,11 +74,11 @@ class MeronWormSampler final : public Sampler {
     forest_.rebuild();
   }
 
-  [[nodiscard]] const System& system() const override { return plan_.system; }
   [[nodiscard]] const Worldlines& worldlines() const override { return lines_; }
-  [[nodiscard]] std::uint32_t state_format() const override { return 2; }
 
  private:
+  [[nodiscard]] const System& system() const { return plan_.system; }
+
   MeronWormSweep run_sweep(Observer* observer) {
     MeronWormSweep sweep{.marks = {.share = tuning_.share()}};
     run_worms(system().follows_marks ? observer : nullptr, sweep);
@@ -91,7 +91,7 @@ class MeronWormSampler final : public Sampler {
   [[nodiscard]] double worm_weight() const { return tuning_.dwell() / tuning_.period(); }
 
   void run_worms(Observer* observer, MeronWormSweep& sweep) {
-    MeronWorm worm(lines_, plan_.bonds, forest_, rates_, random_,
+    MeronWorm worm(lines_, plan_.marked, forest_, rates_, random_,
                    {observer, system().needs.marks, worm_weight()});
     const double travel_per_swap = worm_weight() / rates_.swaps;
     if (open_) worm.resume(marks_);
@@ -123,7 +123,7 @@ class MeronWormSampler final : public Sampler {
   void update_bonds() {
     if (compact_(lines_, true)) forest_.rebuild();
     if (open_) return;
-    MarkedMoves moves(lines_, plan_.bonds, forest_, random_);
+    MarkedMoves moves(lines_, plan_.marked, forest_, random_);
     sweep_bonds_(lines_, random_, moves);
   }
 
@@ -159,7 +159,7 @@ class MeronWormSampler final : public Sampler {
         [&](VertexId start, double length) {
           if (shows_loops) {
             observer->fermion_loop(
-                {&lines_, start, &plan_.bonds, &first_layer_, 1, one_of_two_flips});
+                {&lines_, start, &plan_.marked, &first_layer_, 1, one_of_two_flips});
           }
           sweep.loop_squares += square(length);
           sweep.marks.closed_overlap += square(length) * tuning_.overlap_weight(length);
@@ -187,7 +187,7 @@ class MeronWormSampler final : public Sampler {
            (closures_less_last / (1 + (8 * worm_weight())));
   }
 
-  MeronWormPlan plan_;
+  const MeronWormPlan& plan_;
   Worldlines lines_;
   MarkedForest forest_;
   FrozenClusters clusters_;

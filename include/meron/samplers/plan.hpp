@@ -5,9 +5,6 @@
 #include <algorithm>
 #include <cmath>
 #include <cstdint>
-#include <string>
-#include <string_view>
-#include <vector>
 
 #include "meron/description/cluster_action.hpp"
 #include "meron/description/observer.hpp"
@@ -15,32 +12,6 @@
 #include "meron/worldlines/time_axis.hpp"
 
 namespace meron::detail {
-
-inline bool has_sector_options(const Settings& settings) {
-  return settings.meron_weight || settings.max_merons != Settings{}.max_merons;
-}
-
-inline bool asks_for_sectors(const Settings& settings) {
-  return settings.method == Method::meron_sectors || has_sector_options(settings);
-}
-
-/// Fills in Method::automatic with the first of `methods`, and refuses any that is not among them.
-inline void choose_method(Settings& settings, std::string_view model,
-                          const std::vector<Method>& methods) {
-  if (settings.method == Method::automatic) settings.method = methods.front();
-  if (std::ranges::find(methods, settings.method) == methods.end()) {
-    std::string names = "auto";
-    for (const Method method : methods) names += concat(", ", name_of(method));
-    refuse("method = ", name_of(settings.method), " does not apply to ", model,
-           "; use one of: ", names);
-  }
-  const bool has_sectors =
-      settings.method == Method::meron_sectors || settings.method == Method::broken_bonds;
-  if (!has_sectors && has_sector_options(settings)) {
-    refuse("max-merons and meron-weight do not apply to method = ", name_of(settings.method),
-           "; leave them out");
-  }
-}
 
 inline TimeAxis time_axis(const System& system) {
   return TimeAxis(system.beta(), system.settings.time_steps, system.graph.trotter_layers());
@@ -72,7 +43,7 @@ inline double chain_bytes(const System& system, double bonds) {
   return (80 * bonds) + (200 * system.volume());
 }
 
-/// Fills in the warm-up, and the plan's method and bytes for a chain of at most `bonds` bonds.
+/// Fills in the warm-up, and the plan's bytes for a chain of at most `bonds` bonds.
 /// @throws InputError beyond Settings::max_memory.
 inline void reserve(System& system, double bonds, bool mixes_fast = false) {
   const double bytes = chain_bytes(system, bonds);
@@ -85,7 +56,6 @@ inline void reserve(System& system, double bonds, bool mixes_fast = false) {
   }
   time_axis(system);
   if (!system.settings.warmup) system.settings.warmup = default_warmup(system, mixes_fast);
-  system.plan.method = system.settings.method;
   system.plan.bytes = bytes;
   system.plan.bonds = bonds;
 }

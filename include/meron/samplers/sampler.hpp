@@ -1,5 +1,5 @@
 /// @file
-/// The interface between a Simulator and its Markov chain.
+/// What a method gives a chain: a plan, and a sampler that follows it.
 #pragma once
 
 #include <cstdint>
@@ -7,10 +7,21 @@
 #include <vector>
 
 #include "meron/description/observer.hpp"
+#include "meron/old_releases.hpp"
+#include "meron/samplers/chain.hpp"
 #include "meron/support/archive.hpp"
 #include "meron/worldlines/worldlines.hpp"
 
 namespace meron::detail {
+
+/// The start of every method's plan. It outlives the samplers that follow it.
+struct MethodPlan {
+  System system;
+  double bonds = 0;  ///< Roughly a bound on the mean number of bonds.
+  SectorOptions sectors{};
+  Release since = Release::v1_0;  ///< The format of its states.
+  OwnParts own_parts{};
+};
 
 class Sampler {
  public:
@@ -26,12 +37,9 @@ class Sampler {
   /// All that decides the following sweeps.
   virtual void serialize(Archive& archive) = 0;
 
-  [[nodiscard]] virtual const System& system() const = 0;
   [[nodiscard]] virtual const Worldlines& worldlines() const = 0;
-  /// Doubts about the method, whatever the data show.
-  [[nodiscard]] virtual std::vector<std::string> warnings() const { return system().plan.warnings; }
-  /// 1 if release 1.0.0 would have chosen this sampler for the same arguments, or refused them.
-  [[nodiscard]] virtual std::uint32_t state_format() const { return 1; }
+  /// Doubts about the method that have come up on the way.
+  virtual void add_warnings(std::vector<std::string>& /*warnings*/) const {}
 };
 
 }  // namespace meron::detail

@@ -12,8 +12,8 @@
 #include <cstdlib>
 #include <limits>
 
+#include "meron/merons/any_counter.hpp"
 #include "meron/merons/meron_labels.hpp"
-#include "meron/merons/sectors.hpp"
 #include "meron/support/random.hpp"
 #include "meron/updates/weighted_clusters.hpp"
 #include "meron/worldlines/bond_weights.hpp"
@@ -21,7 +21,6 @@
 namespace meron::detail {
 
 /// The rule for one BondSweep and one pass of `sweep_site_bonds`.
-template <MeronCounter Merons>
 class BondSetMoves {
  public:
   /// Without `labels`, all clusters weigh 1. Without `weighted`, all but the merons do.

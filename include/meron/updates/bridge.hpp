@@ -21,7 +21,6 @@
 namespace meron::detail {
 
 /// A BondRule. It ignores the charges, which must be redrawn after it.
-template <MeronCounter Merons>
 class BridgeMoves {
  public:
   template <class Chain>

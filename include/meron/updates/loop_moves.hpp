@@ -6,12 +6,13 @@
 #include <cmath>
 #include <concepts>
 #include <cstdint>
+#include <memory>
 #include <optional>
 
-#include "meron/clusters/loop_index.hpp"
+#include "meron/clusters/any_loop_index.hpp"
+#include "meron/clusters/loop_forest.hpp"
 #include "meron/description/loop_weight.hpp"
 #include "meron/merons/reweighting.hpp"
-#include "meron/merons/sectors.hpp"
 #include "meron/support/branchless.hpp"
 #include "meron/support/random.hpp"
 
@@ -68,9 +69,13 @@ class FreeLoopMoves {
 
 /// The same moves for loops that weigh max(|g|, floor). The index sums lengths only if the weights
 /// need them: without, most loops that come and go are neutral and touch only the lowest level.
-template <template <class> class Loops, MeronCounter Merons>
-  requires LoopIndex<Loops<LoopSum<false>>> && LoopIndex<Loops<LoopSum<true>>>
 class WeightedLoopMoves {
+  auto with_loops(auto use) {
+    if (without_lengths_) return use(*without_lengths_);
+    if (with_lengths_) return use(*with_lengths_);
+    return wide_ ? use(*wide_) : use(*own_);
+  }
+
  public:
   static constexpr double worm_work = 16;
 
@@ -82,9 +87,12 @@ class WeightedLoopMoves {
         merons_(&chain.merons),
         reweighting_(&chain.reweighting),
         sums_charges_(chain.sums_charges) {
-    if (chain.plan.model.wide()) {
+    const SumKind kind = chain.plan.sum_kind();
+    if (chain.plan.own_parts.loops != nullptr) {
+      own_ = chain.plan.own_parts.loops(chain.lines, chain.points, kind);
+    } else if (kind == SumKind::wide) {
       wide_.emplace(chain.lines, chain.points);
-    } else if (chain.plan.needs_lengths()) {
+    } else if (kind == SumKind::length) {
       with_lengths_.emplace(chain.lines, chain.points);
     } else {
       without_lengths_.emplace(chain.lines, chain.points);
@@ -138,12 +146,6 @@ class WeightedLoopMoves {
     [[nodiscard]] double ratio() const { return g / sampled.value; }
   };
 
-  auto with_loops(auto use) {
-    if (without_lengths_) return use(*without_lengths_);
-    // NOLINTNEXTLINE(bugprone-unchecked-optional-access): the constructor fills one of the three
-    return with_lengths_ ? use(*with_lengths_) : use(*wide_);
-  }
-
   /// For the bond sweep, which refuses too often for `try_change` to pay. Inserts at a gap or
   /// erases a bond, if `decide(loops, probe)` says so.
   template <class Place>
@@ -170,8 +172,8 @@ class WeightedLoopMoves {
   }
 
   /// Whether u < odds × R.
-  template <class Sum>
-  bool accepts(const Loops<Sum>& loops, const LoopProbe<Sum>& probe, double u, double odds) {
+  template <class Index, class Sum>
+  bool accepts(const Index& loops, const LoopProbe<Sum>& probe, double u, double odds) {
     double two_over_one = weight_->neutral();
     int more_merons = 0;
     if (probe.sum == Sum::both_corners()) {  // a neutral loop leaves the other's weight as it is
@@ -226,9 +228,10 @@ class WeightedLoopMoves {
   Merons* merons_;
   Reweighting* reweighting_;
   bool sums_charges_;
-  std::optional<Loops<LoopSum<true>>> with_lengths_;
-  std::optional<Loops<LoopSum<false>>> without_lengths_;
-  std::optional<Loops<WideLoopSum>> wide_;
+  std::optional<LoopForest<LoopSum<true>>> with_lengths_;
+  std::optional<LoopForest<LoopSum<false>>> without_lengths_;
+  std::optional<LoopForest<WideLoopSum>> wide_;
+  std::unique_ptr<AnyLoopIndex> own_;
 };
 
 }  // namespace meron::detail

@@ -11,8 +11,8 @@
 
 #include "meron/clusters/cluster_sums.hpp"
 #include "meron/description/cluster_weight.hpp"
+#include "meron/merons/any_counter.hpp"
 #include "meron/merons/meron_labels.hpp"
-#include "meron/merons/sectors.hpp"
 
 namespace meron::detail {
 
@@ -46,7 +46,6 @@ class WeightedClusters {
   void add(std::span<const Stretch> stretches) { append(by_label_, sum(stretches)); }
 
   /// The ratio of the sampled weights after and before the last proposal of the labels.
-  template <MeronCounter Merons>
   double ratio(const MeronLabels& labels, const Merons& merons) {
     const auto sampled = [&](std::span<const std::int64_t> fixed, bool meron) {
       const ClusterWeight::Words values = physical(fixed);

@@ -8,10 +8,12 @@
 
 #include <cstddef>
 #include <cstdint>
+#include <optional>
 #include <span>
 #include <utility>
 #include <vector>
 
+#include "meron/bonds/bond_kinds.hpp"
 #include "meron/support/compact_table.hpp"
 #include "meron/worldlines/worldlines.hpp"
 
@@ -100,5 +102,34 @@ class MarkedBonds {
   unsigned negative_kinds_ = 0;
   bool fermionic_;
 };
+
+/// The kind, if it is a horizontal bond with hops of either sign or a frozen bond.
+inline std::optional<MarkedKind> as_marked_kind(const BondKinds& kinds, unsigned kind) {
+  const auto& elements = kinds[kind].elements[0];
+  const BondKind horizontal(horizontal_bond(), kinds.fermionic());
+  const MarkedKind marked{.kind = kind,
+                          .weight = kinds.bond(kind).weight,
+                          .frozen = elements == BondKind(frozen_bond(), false).elements[0],
+                          .negative_hops = elements == horizontal.elements[1]};
+  if (marked.frozen || marked.negative_hops || elements == horizontal.elements[0]) return marked;
+  return {};
+}
+
+/// The bonds, if all are horizontal or frozen.
+inline std::optional<MarkedBonds> as_marked_bonds(const BondKinds& kinds, const Graph& graph) {
+  std::vector<std::vector<MarkedKind>> by_spot(max_link_types);
+  for (const Spot spot : spots_of(kinds, graph)) {
+    for (const unsigned kind : kinds.occurring_at(spot)) {
+      const std::optional<MarkedKind> marked = as_marked_kind(kinds, kind);
+      if (spot.place != Place::plaquette || !marked) return {};
+      by_spot[static_cast<std::size_t>(spot.link_type)].push_back(*marked);
+    }
+  }
+  std::vector<std::vector<MarkedKind>> by_type;
+  for (Link link; link.type < max_link_types; ++link.type) {
+    by_type.push_back(by_spot[static_cast<std::size_t>(kinds.type_of(link))]);
+  }
+  return MarkedBonds(graph, std::move(by_type), kinds.fermionic());
+}
 
 }  // namespace meron::detail

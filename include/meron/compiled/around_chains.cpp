@@ -1,0 +1,11 @@
+// Part of the library meron::compiled: what runs before, between and after the sweeps.
+#ifndef MERON_COMPILED
+#define MERON_COMPILED
+#endif
+
+#include "meron/lattice/link_file_inl.hpp"
+#include "meron/lattice/site_file_inl.hpp"
+#include "meron/statistics/analyse_inl.hpp"
+#if __has_include(<unistd.h>)
+#include "meron/run/scan_inl.hpp"
+#endif
