@@ -4,6 +4,7 @@
 
 #include <array>
 #include <cstdint>
+#include <optional>
 #include <span>
 #include <string_view>
 #include <vector>
@@ -39,16 +40,20 @@ struct System {
   bool has_loops = false;  ///< The sampler knows the loops of horizontal bonds.
   /// By the type of a link, the constant in its term of H for a coupling of 1.
   std::vector<double> link_energies{};
-  /// What the method shows of a model that has it.
-  detail::Features features{Feature::occupations, Feature::pair_integral, Feature::head};
+  /// What the sampler shows of a model that has it. A System that is made by hand has none.
+  std::optional<detail::Features> features{};
 
   [[nodiscard]] double beta() const { return settings.beta; }
   [[nodiscard]] double volume() const { return graph.sites(); }
 
   /// Whether the sampler shows this to the estimators.
   [[nodiscard]] bool shows(Feature feature) const {
-    return features.has(feature) && (feature != Feature::fermion_loops || fermionic) &&
-           (feature != Feature::pair_integral || has_pairs);
+    if (feature == Feature::fermion_loops) return fermionic && has_loops;
+    if (feature == Feature::pair_integral && !has_pairs) return false;
+    if (features) return features->has(feature);
+    if (feature == Feature::head) return settings.method == Method::worm;
+    if (feature == Feature::marks) return settings.method == Method::meron_worm;
+    return settings.method != Method::broken_bonds;
   }
 
   /// @throws InputError, with the name of the `observable` and the remedy, if it does not.
