@@ -64,10 +64,10 @@ FitRecord fit_series(const std::string& form, const Series& series,
     if (const auto aspect = series.parameters.at("aspect").get<std::string>(); aspect != "1:1") {
       refuse("the form does not hold for the aspect ", aspect, "; use sizes LxL");
     }
-    if (series.parameters.value("lattice", "") == "honeycomb") {
-      refuse(
-          "the form does not hold for the oblique cell of lattice = honeycomb; "
-          "use meron fit power-law");
+    const std::string lattice = series.parameters.value("lattice", "");
+    if (lattice == "honeycomb" || lattice == "triangular" || lattice == "kagome") {
+      refuse("the form does not hold for the oblique cell of lattice = ", lattice,
+             "; use meron fit power-law");
     }
     if (form == "stiffness") return meron::fit_stiffness(series.points.at(temperatures.front()));
     const meron::TransitionFit transition = meron::fit_transition(series.points);

@@ -6,9 +6,9 @@
 #include <vector>
 
 #include "meron/lattice/bilayer.hpp"
-#include "meron/lattice/honeycomb.hpp"
 #include "meron/lattice/hypercubic.hpp"
 #include "meron/lattice/link_list.hpp"
+#include "meron/lattice/planar.hpp"
 #include "meron/lattice/summary.hpp"
 
 namespace driver {
@@ -18,6 +18,15 @@ using meron::input::concat;
 using meron::input::refuse;
 
 constexpr std::array<std::string_view, 3> names_by_axes{"chain", "square", "cubic"};
+
+struct Planar {
+  std::string_view name;
+  meron::Lattice<2> (*build)(const std::vector<int>&, const meron::PlanarOptions&);
+};
+constexpr auto planar_lattices = std::to_array<Planar>({{"honeycomb", meron::honeycomb},
+                                                        {"lieb", meron::lieb},
+                                                        {"triangular", meron::triangular},
+                                                        {"kagome", meron::kagome}});
 
 void refuse_any(const Arguments& arguments, std::initializer_list<std::string_view> options,
                 std::string_view lattice) {
@@ -126,18 +135,20 @@ DescribedLattice lattice_of(const Arguments& arguments) {
   const auto size = extents_of(arguments);
   if (!size) refuse("size is missing; give one such as --size 16x16, or a file with --links");
   const std::string name = arguments.text("lattice").value_or("hypercubic");
-  choose("lattice", name,
-         std::to_array<std::string_view>(
-             {"hypercubic", "chain", "square", "cubic", "honeycomb", "bilayer"}));
+  std::vector<std::string_view> names{"hypercubic", "chain", "square", "cubic", "bilayer"};
+  for (const Planar& planar : planar_lattices) names.push_back(planar.name);
+  choose("lattice", name, names);
   refuse_any(arguments, {"links-format"}, "lattice = " + name);
 
   meron::Parameters notes;
-  if (name == "honeycomb" || name == "bilayer") notes.set("lattice", name);
   if (name != "bilayer") refuse_any(arguments, {"interlayer"}, "lattice = " + name);
-  if (name == "honeycomb") {
-    refuse_any(arguments, {"pi-flux", "couplings", "dimer-coupling"}, "lattice = honeycomb");
-    return {meron::Lattice<>(meron::honeycomb(*size, {boundaries_of(arguments)})), notes};
+  for (const Planar& planar : planar_lattices) {
+    if (name != planar.name) continue;
+    refuse_any(arguments, {"pi-flux", "couplings", "dimer-coupling"}, "lattice = " + name);
+    notes.set("lattice", name);
+    return {meron::Lattice<>(planar.build(*size, {boundaries_of(arguments)})), notes};
   }
+  if (name == "bilayer") notes.set("lattice", name);
   const meron::Lattice<> layer = hypercubic_of(arguments, *size, notes);
   if (name != "bilayer") return {layer, notes};
   const double interlayer = arguments.number("interlayer").value_or(1);

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <memory>
+#include <optional>
 #include <string>
 #include <variant>
 
@@ -20,10 +21,15 @@ void add_observables(const Arguments& arguments, Problem& problem) {
   }
   const auto intervals = arguments.small_count("time-intervals", 1);
   const auto range = arguments.small_count("green-range", 1);
-  problem.observables = std::make_shared<meron::NamedObservables>(names, intervals, range);
+  std::optional<meron::OrderPattern> order;
+  if (const auto name = arguments.text("order")) order = meron::OrderPattern::named(*name);
+  problem.observables = std::make_shared<meron::NamedObservables>(names, intervals, range, order);
   if (!names.empty()) problem.notes.set("measure", problem.observables->names());
   if (intervals) problem.notes.set("time_intervals", *intervals);
   if (range) problem.notes.set("green_range", *range);
+  // Checkpoints know the default by its absence.
+  if (order && order != meron::OrderPattern{})
+    problem.notes.set("order", std::string(order->name()));
 
   // The library cannot tell this cap from its default, which it would raise.
   if (arguments.text("max-merons") == "2" &&
@@ -37,7 +43,7 @@ void add_observables(const Arguments& arguments, Problem& problem) {
   if (hubbard != nullptr && arguments.has("field")) {
     problem.notes.set("field", hubbard->field);
     names.emplace_back(meron::SpinMagnetization::key);
-    problem.observables = std::make_shared<meron::NamedObservables>(names, intervals, range);
+    problem.observables = std::make_shared<meron::NamedObservables>(names, intervals, range, order);
   }
 }
 

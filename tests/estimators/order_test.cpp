@@ -69,6 +69,25 @@ TEST_CASE("order and correlations in time with other bonds", "[slow]") {
                       effort, named({"binder_ratio", "spin_time_correlation"}));
 }
 
+TEST_CASE("the uniform order, with merons too", "[slow]") {
+  const OrderPattern uniform = OrderPattern::uniform();
+  const EstimatorList both(BinderRatio{uniform}, CorrelationLength{uniform});
+  const Graph chain = hypercubic({5}, {.boundary = {Boundary::open}});
+  const CustomModel ferromagnet = model_of(false, {frozen_alike_bond(2), broken_bond(0.8)});
+  check_against_exact(chain, ferromagnet, {.beta = 1}, {.sweeps = 4000, .precision = 0.05}, both);
+  // These have no peak at the uniform order, and so no length.
+  const auto check_ratios = [&](const CustomModel& model, const auto& list) {
+    const Lattice<> lattice(ring());
+    const Result result = Simulator(lattice, model, {.beta = 0.5}, list).run({.sweeps = 10'000});
+    for (const auto& [name, value] : exact(lattice, model, {.beta = 0.5}, list).observables) {
+      if (name != "correlation_length") check_agrees(result, name, value.mean.value(), 0.1);
+    }
+    CHECK_THAT(result.doubts("correlation_length").at(0), Contains("no peak at the uniform"));
+  };
+  check_ratios(hubbard(0.3, -1), both);
+  check_ratios(spinless(), EstimatorList(CorrelationLength{uniform}));  // by meron worms
+}
+
 // Here clusters are large, so the sums go through transforms and random signs.
 TEST_CASE("correlations in time from clusters and from meron worms agree", "[slow]") {
   const auto table = [](Method method) {

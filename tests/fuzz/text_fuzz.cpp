@@ -46,7 +46,8 @@ void read_links(const std::string& text, unsigned choice) {
   for (const std::string& warning : file.warnings) require_short(warning);
   require_short(meron::summary_of(file.lattice));
   for (const meron::Link& link : file.lattice.links()) {
-    require(file.lattice.sublattice(link.a) == 0 && file.lattice.sublattice(link.b) == 1);
+    require(file.lattice.side(link.a) == 0 &&
+            file.lattice.side(link.b) == unsigned{file.lattice.bipartite()});
   }
 }
 

@@ -40,12 +40,13 @@ TEST_CASE("random bipartite graphs are coloured and get Trotter layers") {
   }
 }
 
-TEST_CASE("a Graph names a cycle of odd length") {
-  CHECK_THROWS_WITH(Graph({.sites = 3, .links = {{0, 1}, {1, 2}, {2, 0}}}),
+TEST_CASE("a Graph with a cycle of odd length names it when asked for a sublattice") {
+  CHECK_THROWS_WITH(Graph({.sites = 3, .links = {{0, 1}, {1, 2}, {2, 0}}}).sublattice(0),
                     Contains("cycle 0 - 1 - 2 - 0 has"));
   // A pentagon on a stalk, in the second piece of the graph.
   CHECK_THROWS_WITH(
-      Graph({.sites = 8, .links = {{0, 1}, {2, 3}, {3, 4}, {4, 5}, {5, 6}, {6, 7}, {7, 3}}}),
+      Graph({.sites = 8, .links = {{0, 1}, {2, 3}, {3, 4}, {4, 5}, {5, 6}, {6, 7}, {7, 3}}})
+          .sublattice(0),
       Contains("cycle 3 - 4 - 5 - 6 - 7 - 3 has"));
 }
 
@@ -77,8 +78,9 @@ TEST_CASE("a long cycle of odd length is named by its ends and its length") {
   constexpr meron::Site sites = 100'001;
   meron::GraphDescription ring{.sites = sites};
   for (meron::Site site = 0; site < sites; ++site) ring.links.push_back({site, (site + 1) % sites});
-  CHECK_THROWS_WITH(Graph(ring), Contains("cycle 0 - 1 - 2 - 3 - 4 - 5 - 6 - 7 - ... - 99993 - ") &&
-                                     Contains("100000 - 0 has an odd number of links, 100001;"));
+  CHECK_THROWS_WITH(Graph(ring).sublattice(0),
+                    Contains("cycle 0 - 1 - 2 - 3 - 4 - 5 - 6 - 7 - ... - 99993 - ") &&
+                        Contains("100000 - 0 has an odd number of links, 100001;"));
 }
 
 TEST_CASE("each link gets the first Trotter layer that is free at both its sites") {

@@ -76,8 +76,9 @@ TEST_CASE("the Trotter layers lead forwards from even sites, then from odd ones"
 }
 
 TEST_CASE("hypercubic refuses bad extents") {
-  CHECK_THROWS_WITH(hypercubic({4, 3}), Contains("size = 4x3") && Contains("odd extent 3"));
-  CHECK_THROWS_WITH(hypercubic({3}, {.boundary = {antiperiodic}}), Contains("odd extent"));
+  CHECK_THROWS_WITH(hypercubic({4, 3}).sublattice(0),
+                    Contains("size = 4x3") && Contains("even extents"));
+  check_unit_links(hypercubic({3, 5}, {.boundary = {antiperiodic}}));
   CHECK_THROWS_WITH(hypercubic({4, 0}), Contains("at least 1"));
   CHECK_THROWS_WITH(hypercubic({65536, 65536}), Contains("limit"));
   CHECK_THROWS_WITH(hypercubic(std::vector<int>(9, 2)), Contains("9 axes"));

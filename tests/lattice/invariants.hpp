@@ -15,7 +15,7 @@ namespace lattice_checks {
 inline void check_invariants(const meron::Graph& graph) {
   std::set<std::pair<meron::Site, int>> taken;
   for (const meron::Link& link : graph.links()) {
-    REQUIRE((graph.sublattice(link.a) == 0 && graph.sublattice(link.b) == 1));
+    REQUIRE((graph.side(link.a) == 0 && graph.side(link.b) == unsigned{graph.bipartite()}));
     REQUIRE((link.trotter_layer >= 0 && link.trotter_layer < graph.trotter_layers()));
     REQUIRE(taken.emplace(link.a, link.trotter_layer).second);
     REQUIRE(taken.emplace(link.b, link.trotter_layer).second);

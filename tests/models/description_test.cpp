@@ -55,8 +55,10 @@ struct Tally {
 TEST_CASE("Random descriptions are refused with a reason, or agree with exact", "[slow]") {
   Tally tally;
   std::map<std::string, int> samplers;
-  for (std::uint64_t seed = 1; seed <= 60; ++seed) {
-    const random_models::Case drawn = random_models::Generator(seed).draw();
+  for (std::uint64_t seed = 1; seed <= 90; ++seed) {
+    random_models::Generator generator(seed);
+    const random_models::Case drawn =
+        seed <= 60 ? generator.draw() : generator.draw_with_odd_cycles();
     const Lattice<>& lattice = drawn.lattice;
     const Tabulated& model = drawn.model;
     const Settings& settings = drawn.settings;
@@ -66,9 +68,14 @@ TEST_CASE("Random descriptions are refused with a reason, or agree with exact", 
     } catch (const InputError& error) {
       CHECK_THAT(error.what(), Contains("sign") || Contains("close under products") ||
                                    Contains("cannot reach all"));
+      if (!lattice.bipartite() &&
+          std::string(error.what()).find("sign problem") != std::string::npos) {
+        CHECK(ExactSolver<>(lattice, model, {.beta = 8}).average_sign() < 1 - 1e-6);
+      }
       continue;
     }
-    std::vector<std::string> names{"specific_heat", "staggered_density"};
+    std::vector<std::string> names{"specific_heat"};
+    if (lattice.bipartite()) names.emplace_back("staggered_density");
     if (settings.time_steps == 0) names.emplace_back("density_correlation");
     if (settings.time_steps == 0 && model.layers == 2) names.emplace_back("spin_correlation");
     // With many layers the bonds stay long, and loops that wind round time are rare.
@@ -92,7 +99,7 @@ TEST_CASE("Random descriptions are refused with a reason, or agree with exact", 
       }
     }
   }
-  CHECK(samplers.size() >= 10);
+  CHECK(samplers.size() >= 12);
   CHECK(tally.compared > 800);
   CHECK(tally.doubted < tally.compared / 100);
   CHECK(tally.chi_squared / tally.compared == Approx(1).margin(0.3));

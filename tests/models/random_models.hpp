@@ -8,6 +8,7 @@
 
 #include "meron/lattice/disorder.hpp"
 #include "meron/lattice/hypercubic.hpp"
+#include "meron/lattice/link_list.hpp"
 #include "meron/simulator.hpp"
 
 namespace random_models {
@@ -49,6 +50,32 @@ class Generator {
     if (chance(0.15)) settings.time_steps = pick({2, 5});
     note("seed ", seed_, ", fermionic ", int{model.fermionic}, ", layers ", model.layers, ", beta ",
          settings.beta, ", steps ", settings.time_steps);
+    return {lattice, model, settings, label_};
+  }
+
+  // One layer of bosons on a cycle of odd length with further links, in either direction.
+  Case draw_with_odd_cycles() {
+    const auto cycle = static_cast<Site>(pick({3, 3, 5}));
+    std::vector<Link> links;
+    for (Site site = 0; site < cycle; ++site) links.push_back({site, (site + 1) % cycle});
+    links.back().crossing[0] = 1;
+    for (int more = pick({0, 2, 4}); more > 0; --more) {
+      const Site site = random_.below(6);
+      links.push_back({site, (site + 1 + random_.below(5)) % 6});
+    }
+    for (Link& link : links) {
+      link.coupling = between(0.4, 1.2);
+      link.sign = chance(0.05) ? -1 : 1;
+      link.type = pick({0, 1});
+      note(link.a, " - ", link.b, " of type ", link.type, " and sign ", link.sign);
+    }
+    const Lattice<> lattice = from_links(links);
+    Tabulated model{.fermionic = false};
+    model.list = draw_bonds(model);
+    draw_energies(model, lattice);
+    Settings settings{.beta = between(1, 3), .seed = seed_};
+    if (chance(0.15)) settings.time_steps = pick({2, 5});
+    note("seed ", seed_, ", beta ", settings.beta, ", steps ", settings.time_steps);
     return {lattice, model, settings, label_};
   }
 
@@ -111,7 +138,7 @@ class Generator {
       const double strength = between(-size, size);
       note(name, " ", strength, " pattern ", pattern);
       for (Site site = 0; site < graph.sites(); ++site) {
-        const int sign = graph.sublattice(site) == 0 ? 1 : -1;
+        const int sign = graph.side(site) == 0 ? 1 : -1;
         double factor = pattern == 1 ? sign : 1;
         if (pattern == 2) factor = between(-1, 1);
         for (unsigned state = 0; state < states; ++state) {

@@ -29,7 +29,7 @@ struct BondPlace {
   static constexpr std::uint32_t no_link = ~std::uint32_t{0};
 
   std::uint32_t link;  ///< Its place in Graph::links, or `no_link` for a bond on a site.
-  Site site;           ///< That site, or the link's even one.
+  Site site;           ///< That site, or the link's site `a`.
   unsigned kind;       ///< As in Snapshot::bonds.
   double time;
 };
@@ -67,7 +67,7 @@ struct Cluster {
 
   double length = 0;                    ///< S = ∫dτ Σ_i 1.
   double charge = 0;                    ///< ∫dτ Σ_i q/β: the temporal winding W of a loop.
-  double staggered = 0;                 ///< ∫dτ Σ_i ±q, with + on even sites.
+  double staggered = 0;                 ///< ∫dτ Σ_i ±q, + on even sites; NaN without any.
   double field = 0;                     ///< Φ = ∫dτ Σ_i μ_i q, with μ_i = (E_empty - E_full)/N.
   std::array<int, max_axes> winding{};  ///< w per axis; the particles wind Σ o w/2 times.
   int sign = 1;                         ///< σ; a meron has -1.

@@ -5,6 +5,7 @@
 #include <array>
 #include <cstddef>
 #include <cstdint>
+#include <limits>
 #include <span>
 #include <vector>
 
@@ -23,8 +24,10 @@ inline Tick slice_start(const TimeAxis& time, Tick tick) {
 
 class ClusterSums {
  public:
-  ClusterSums(const Graph& graph, bool lists_segments) : lists_segments_(lists_segments) {
+  ClusterSums(const Graph& graph, bool lists_segments)
+      : lists_segments_(lists_segments), bipartite_(graph.bipartite()) {
     for (const Link& link : graph.links()) crosses_.push_back(link.crosses() ? 1 : 0);
+    if (crosses_.empty()) crosses_.push_back(0);  // all other vertices name link 0
   }
 
   /// The cluster with the charges `charge(stretch)` = ±1, but for its sign, field and FlipSums.
@@ -47,22 +50,24 @@ class ClusterSums {
       charges[side] += q * ticks;
       if (lower.is_boundary()) slice_.push_back({lower.site[0], q});
       if (lists_segments_) segments_.push_back(segment_above(lines, stretch / 2, side, q));
-      if (side == 0) continue;
-      // A bond moves (q_upper - q_lower)/2 particles to its odd site.
-      wind(cluster, lines, lower, q);
-      wind(cluster, lines, lines[lower.above[1]], -q);
+      // A bond moves (q_upper - q_lower)/2 particles to its site b. The rare test comes first.
+      const Vertex& upper = lines[lower.above[side]];
+      if (crosses_[lower.link()] != 0 && side == 1) wind(cluster, lines, lower, q);
+      if (crosses_[upper.link()] != 0 && lines.side_above(lower, side) == 1)
+        wind(cluster, lines, upper, -q);
     }
     cluster.length = static_cast<double>(length) * time.tick_length();
     cluster.charge = static_cast<double>(charges[0] + charges[1]) / time.period();
     cluster.staggered = static_cast<double>(charges[0] - charges[1]) * time.tick_length();
+    if (!bipartite_) cluster.staggered = std::numeric_limits<double>::quiet_NaN();
     cluster.slice = slice_;
     cluster.segments = segments_;
     return cluster;
   }
 
  private:
-  void wind(Cluster& cluster, const Worldlines& lines, const Vertex& bond, int amount) const {
-    if (!bond.is_plaquette() || crosses_[bond.link()] == 0) return;
+  static void wind(Cluster& cluster, const Worldlines& lines, const Vertex& bond, int amount) {
+    if (!bond.is_plaquette()) return;
     const auto& crossing = lines.graph().links()[bond.link()].crossing;
     for (std::size_t axis = 0; axis < max_axes; ++axis) {
       cluster.winding[axis] += amount * crossing[axis];
@@ -70,6 +75,7 @@ class ClusterSums {
   }
 
   bool lists_segments_;
+  bool bipartite_;
   std::vector<Segment> segments_;
   std::vector<std::uint8_t> crosses_;
   std::vector<SlicePoint> slice_;

@@ -44,10 +44,12 @@ class ClusterTracer {
   /// The mask of a vertex's legs.
   [[nodiscard]] unsigned legs(VertexId id) const {
     const Vertex& vertex = (*lines_)[id];
-    return vertex.is_plaquette() ? 0b1111U : 0b0101U << lines_->graph().sublattice(vertex.site[0]);
+    return vertex.is_plaquette() ? 0b1111U : 0b0101U << lines_->graph().side(vertex.site[0]);
   }
   [[nodiscard]] Stretch stretch_at(VertexId id, unsigned leg) const {
-    return (2 * (leg < 2 ? (*lines_)[id].below[leg] : id)) + (leg & 1);
+    if (leg >= 2) return (2 * id) + (leg & 1);
+    const Vertex& vertex = (*lines_)[id];
+    return (2 * vertex.below[leg]) + lines_->side_below(vertex, leg);
   }
   /// The legs that would give σ a factor -1 if the vertex were of this kind.
   [[nodiscard]] unsigned minus_legs(VertexId id, const BondKind& as) const {
@@ -64,10 +66,12 @@ class ClusterTracer {
     };
     const unsigned side = stretch & 1;
     across(stretch / 2, side + 2);
-    across((*lines_)[stretch / 2].above[side], side);
+    const Vertex& lower = (*lines_)[stretch / 2];
+    across(lower.above[side], lines_->side_above(lower, side));
   }
 
   /// Whether flipping a whole cluster changes the sign, if the signs of the bonds factorise.
+  /// The graph must be bipartite.
   [[nodiscard]] bool is_meron(std::span<const Stretch> cluster) const {
     unsigned minus = 0;
     for (const Stretch stretch : cluster) {

@@ -11,6 +11,7 @@
 
 #include "meron/bonds/bond_kinds.hpp"
 #include "meron/description/model.hpp"
+#include "meron/description/odd_cycles.hpp"
 #include "meron/description/site_energies.hpp"
 
 namespace meron::detail {
@@ -61,8 +62,10 @@ Description description_of(const Model& model, const Graph& graph) {
   };
   std::string name = "the model";
   if constexpr (requires { std::string_view{model.name}; }) name = model.name;
+  BondList set = with_tabulated_signs(BondList(model));
+  check_without_sublattices(name, set, layers_of(model), graph);
   return {.name = std::move(name),
-          .set = with_tabulated_signs(BondList(model)),
+          .set = std::move(set),
           .energies = std::make_shared<const SiteEnergies>(graph, layers_of(model), energy)};
 }
 

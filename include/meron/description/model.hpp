@@ -17,7 +17,7 @@ inline constexpr int max_layers = 8;
 /// A site and its occupations: what an on-site energy may depend on.
 struct SiteState {
   Site site = 0;
-  int sign = 1;  ///< +1 on even sites, -1 on odd ones.
+  int sign = 1;  ///< +1 on even sites, -1 on odd ones. Without sublattices E_i must not use it.
   int layers = 1;
   unsigned state = 0;  ///< Σ n_f 2^f.
 

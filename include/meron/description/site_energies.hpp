@@ -31,9 +31,14 @@ class SiteEnergies {
     std::vector<double> values(states());
     row_of_.reserve(graph.sites());
     for (Site site = 0; site < graph.sites(); ++site) {
-      const unsigned side = graph.sublattice(site);
+      const unsigned side = graph.side(site);
       for (unsigned state = 0; state < states(); ++state) {
         values[state] = energy(SiteState{site, side == 0 ? 1 : -1, layers, state});
+        if (graph.bipartite() || !std::isfinite(values[state]) ||
+            values[state] == energy(SiteState{site, -1, layers, state}))
+          continue;
+        graph.require_bipartite("a staggered on-site energy",
+                                "give each site an energy of its own");
       }
       if (values != last[side]) {
         last[side] = values;

@@ -72,6 +72,7 @@ class EstimatorOf final : public AnyEstimator {
   std::size_t prepare(const System& system, Report& report) override {
     const std::size_t channels = estimator.prepare(system);
     estimator.report(system, report);
+    if constexpr (requires { estimator.note_order(report); }) estimator.note_order(report);
     return channels;
   }
   void clusters([[maybe_unused]] std::span<const Cluster> clusters) override {

@@ -56,11 +56,11 @@ struct CatalogueOf {
   }
 
   static Selection<Types...> make(std::span<const std::string> names, std::optional<int> intervals,
-                                  std::optional<int> range) {
+                                  std::optional<int> range, const OrderPattern& order) {
     Selection<Types...> chosen;
     ((std::ranges::find(names, Types::key) == names.end()
           ? void()
-          : chosen.entries.push_back(ListEntry(make_one<Types>(intervals, range), false))),
+          : chosen.entries.push_back(ListEntry(make_one<Types>(intervals, range, order), false))),
      ...);
     return chosen;
   }
@@ -74,11 +74,14 @@ struct CatalogueOf {
 
   template <class T>
   static T make_one([[maybe_unused]] std::optional<int> intervals,
-                    [[maybe_unused]] std::optional<int> range) {
+                    [[maybe_unused]] std::optional<int> range,
+                    [[maybe_unused]] const OrderPattern& order) {
     if constexpr (std::same_as<T, GreenFunction>) {
       return T(intervals.value_or(T::default_intervals), range);
     } else if constexpr (MeasuredInTime<T>) {
       return T(intervals.value_or(T::default_intervals));
+    } else if constexpr (std::derived_from<T, OfOrder>) {
+      return T(order);
     } else {
       return T{};
     }
@@ -93,12 +96,13 @@ class NamedObservables {
   NamedObservables() = default;
 
   /// `time_intervals` is the number of steps of the tables in imaginary time, and `green_range` the
-  /// range of the GreenFunction.
-  /// @throws InputError for an unknown name, or for a number that no table uses.
+  /// range of the GreenFunction. `order` is that of BinderRatio and CorrelationLength.
+  /// @throws InputError for an unknown name, or for a value that no observable uses.
   explicit NamedObservables(std::span<const std::string> names,
                             std::optional<int> time_intervals = {},
-                            std::optional<int> green_range = {})
-      : intervals_(time_intervals), range_(green_range) {
+                            std::optional<int> green_range = {},
+                            std::optional<OrderPattern> order = {})
+      : intervals_(time_intervals), range_(green_range), order_(order.value_or(OrderPattern{})) {
     const std::vector<std::string_view> known = available();
     for (const std::string& name : names) {
       if (std::ranges::find(known, key_for(name)) != known.end()) continue;
@@ -110,6 +114,10 @@ class NamedObservables {
     }
     if (range_ && std::ranges::find(names_, GreenFunction::key) == names_.end()) {
       detail::refuse("green-range = ", *range_, " has no use; add --measure ", GreenFunction::key);
+    }
+    const std::vector of_order{BinderRatio::key, CorrelationLength::key};
+    if (order && std::ranges::find_first_of(names_, of_order) == names_.end()) {
+      detail::refuse("order = ", order->name(), " has no use; add --measure ", joined(of_order));
     }
     const std::vector<std::string_view> in_time = All::keys(true);
     if (intervals_ && std::ranges::find_first_of(names_, in_time) == names_.end()) {
@@ -130,7 +138,7 @@ class NamedObservables {
   /// model reports anyway are left out.
   template <class Types = detail::Catalogue<detail::CatalogueOf>>  // compiled only on use
   [[nodiscard]] auto estimators() const {
-    return Types::make(names_, intervals_, range_);
+    return Types::make(names_, intervals_, range_, order_);
   }
 
  private:
@@ -146,6 +154,7 @@ class NamedObservables {
   std::vector<std::string> names_;
   std::optional<int> intervals_;
   std::optional<int> range_;
+  OrderPattern order_;
 };
 
 }  // namespace meron

@@ -100,11 +100,10 @@ class CorrelationTables {
     const std::vector<Real> ones(sites_, 1);
     std::vector<Real> signs;
     signs.reserve(sites_);
-    for (Site site = 0; site < sites_; ++site)
-      signs.push_back(graph.sublattice(site) == 0 ? 1 : -1);
+    for (Site site = 0; site < sites_; ++site) signs.push_back(graph.side(site) == 0 ? 1 : -1);
     counts_ = products(ones, ones);
     stagger_ = products(signs, signs);
-    bool staggers = graph.geometry().basis.size() != 1 || !pairs_.on_grid();
+    bool staggers = graph.bipartite() && (graph.geometry().basis.size() != 1 || !pairs_.on_grid());
     for (std::size_t k = 0; k < counts_.size(); ++k) {
       counts_[k] = std::round(counts_[k]);
       staggers = staggers && std::abs(std::round(stagger_[k])) == counts_[k];
@@ -246,14 +245,15 @@ class CorrelationTables {
     const std::size_t axes = cells_.extents().size();
     for (std::size_t axis = 0; axis < axes; ++axis)
       wave_vectors_.push_back({"k_" + axis_name(axis), {}});
-    if (!stagger_.empty()) wave_vectors_.push_back({"staggered", {}});
+    const bool tells_sign = !stagger_.empty() || axes == 0;  // a table needs a column
+    if (tells_sign) wave_vectors_.push_back({"staggered", {}});
     for (std::size_t row = 0; row < cells_.size() * (stagger_.empty() ? 1 : 2); ++row) {
       const std::vector<int> mode = cells_.coordinates(row % cells_.size());
       for (std::size_t axis = 0; axis < axes; ++axis) {
         wave_vectors_[axis].values.push_back(std::numbers::pi *
                                              (2.0 * mode[axis] / cells_.extents()[axis]));
       }
-      if (!stagger_.empty()) wave_vectors_.back().values.push_back(row < cells_.size() ? 0 : 1);
+      if (tells_sign) wave_vectors_.back().values.push_back(row < cells_.size() ? 0 : 1);
     }
   }
 

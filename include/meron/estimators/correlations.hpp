@@ -164,7 +164,8 @@ class StaggeredStructureFactor {
   static constexpr std::string_view key = "staggered_structure_factor";
 
   std::size_t prepare(const System& system) {
-    detail::require_equal_time_slice("staggered_structure_factor", system);
+    system.graph.require_bipartite(key);
+    detail::require_equal_time_slice(key, system);
     sublattice_ = system.graph.description().sublattice;
     beta_ = system.beta();
     return detail::MixedScalar::channels(system);
@@ -191,6 +192,7 @@ class StaggeredStructureFactor {
   }
 
   void exact(auto& exact) const {
+    exact.system().graph.require_bipartite(key);
     exact.add("staggered_structure_factor", exact.solver().staggered_structure_factor());
   }
 

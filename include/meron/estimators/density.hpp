@@ -84,7 +84,10 @@ class StaggeredDensity {
  public:
   static constexpr std::string_view key = "staggered_density";
 
-  static std::size_t prepare(const System& /*system*/) { return 1; }
+  static std::size_t prepare(const System& system) {
+    system.graph.require_bipartite(key);
+    return 1;
+  }
   void cluster(const Cluster& cluster) { order_.add(cluster, cluster.staggered); }
   void configuration(const Snapshot& snapshot, std::span<double> sums) {
     sums[0] = order_.take(snapshot).first;
@@ -97,6 +100,7 @@ class StaggeredDensity {
   }
 
   void exact(auto& exact) const {
+    exact.system().graph.require_bipartite(key);
     exact.add("staggered_density", exact.solver().staggered_density());
   }
 

@@ -97,8 +97,7 @@ class SitePairs {
       for (Site j = 0; j < sites_; ++j) {
         std::uint16_t& entry = links_between_[(i * sites_) + j];
         if (entry != unreached) continue;
-        entry =
-            static_cast<std::uint16_t>(longest + 1U + (graph.sublattice(i) ^ graph.sublattice(j)));
+        entry = static_cast<std::uint16_t>(longest + 1U + (graph.side(i) ^ graph.side(j)));
       }
     }
   }

@@ -4,6 +4,7 @@
 
 #include <cstddef>
 #include <span>
+#include <string>
 #include <string_view>
 
 #include "meron/estimators/estimator.hpp"
@@ -35,7 +36,8 @@ struct PairSusceptibility {
 };
 
 /// `transverse_staggered_susceptibility` = ∫dτ ⟨O(τ)O(0)⟩/V, with O = Σ ±S_i across the field.
-/// A sampler whose spins are quantised across the field leaves it out.
+/// A sampler whose spins are quantised across the field leaves it out. On a lattice that is not
+/// bipartite no spins are turned, so O = Σ S_i, and it is the `transverse_uniform_susceptibility`.
 struct TransverseStaggeredSusceptibility {
   static constexpr std::string_view key = "transverse_staggered_susceptibility";
   static constexpr Needs needs{.pair_integral = true};
@@ -55,7 +57,7 @@ struct TransverseStaggeredSusceptibility {
 
   static void report(const System& system, Report& report) {
     if (!system.shows(Feature::pair_integral)) return;
-    report.add("transverse_staggered_susceptibility", [](Averages mean) {
+    report.add(name_on(system.graph), [](Averages mean) {
       // The regression line of the integral on the control, read off where the control is 0.
       const double variance = mean[3] - (mean[1] * mean[1]);
       const double slope = variance > 0 ? (mean[2] - (mean[0] * mean[1])) / variance : 0;
@@ -65,28 +67,39 @@ struct TransverseStaggeredSusceptibility {
 
   void exact(auto& exact) const {
     // Sˣ = (Δ + Δ†)/2.
-    exact.add("transverse_staggered_susceptibility", exact.solver().pair_susceptibility() / 4);
+    exact.add(name_on(exact.system().graph), exact.solver().pair_susceptibility() / 4);
+  }
+
+ private:
+  static std::string name_on(const Graph& graph) {
+    return graph.bipartite() ? std::string(key) : "transverse_uniform_susceptibility";
   }
 };
 
 /// `staggered_susceptibility` = ∫dτ ⟨O(τ)O(0)⟩/V, with O = Σ ±ν_i summed over the layers.
+/// A lattice that is not bipartite has none.
 class StaggeredSusceptibility {
  public:
   static constexpr std::string_view key = "staggered_susceptibility";
 
-  static std::size_t prepare(const System& system) { return detail::MixedScalar::channels(system); }
+  static std::size_t prepare(const System& system) {
+    return system.graph.bipartite() ? detail::MixedScalar::channels(system) : 0;
+  }
   void cluster(const Cluster& cluster) { order_.add(cluster, cluster.staggered); }
   void configuration(const Snapshot& snapshot, std::span<double> sums) {
+    if (sums.empty()) return;
     detail::MixedScalar::set(snapshot, sums, order_.take(snapshot).second,
                              snapshot.marks.travel / 4);
   }
   static void report(const System& system, Report& report) {
+    if (!system.graph.bipartite()) return;
     report.add("staggered_susceptibility", [system](Averages mean) {
       return detail::MixedScalar::value(system, mean, system.beta() * system.volume());
     });
   }
 
   void exact(auto& exact) const {
+    if (!exact.system().graph.bipartite()) return;
     exact.add("staggered_susceptibility", exact.solver().staggered_susceptibility());
   }
 

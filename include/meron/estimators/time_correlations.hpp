@@ -41,11 +41,12 @@ class DiagonalInTime {
     operator_ = DiagonalOperator(Operator, system, key);
     beta_ = time_column(intervals_, system.beta()).values.back();
     tables_ = std::make_shared<const Tables>(system.graph);
+    sites_ = system.graph.sites();
     sublattice_ = system.graph.description().sublattice;
     by_worms_ = system.shows(Feature::marks);
     const std::size_t classes = pairs().classes();
-    if (classes > most_channels || sublattice_.size() * steps() > most_points) {
-      refuse(key, " with ", intervals_, " intervals on ", sites(), " sites is above the limit of ",
+    if (classes > most_channels || std::size_t{sites_} * steps() > most_points) {
+      refuse(key, " with ", intervals_, " intervals on ", sites_, " sites is above the limit of ",
              most_channels, " sums or ", most_points, " points; use fewer time-intervals");
     }
     if (!by_worms_) return classes + means();
@@ -69,7 +70,7 @@ class DiagonalInTime {
     points_.clear();
     for (const auto& [site, q, from, to] : cluster.segments) {
       for (Site k = first_time_from(from), end = first_time_from(to); k < end; ++k) {
-        points_.push_back({(k * sites()) + site, q});
+        points_.push_back({(k * sites_) + site, q});
       }
     }
     cluster.slice = points_;
@@ -78,7 +79,7 @@ class DiagonalInTime {
 
   void configuration(const Snapshot& snapshot, std::span<double> sums) {
     const std::size_t classes = pairs().classes();
-    const std::size_t points = std::size_t{sites()} * steps();
+    const std::size_t points = std::size_t{sites_} * steps();
     if (by_worms_) {
       const double scale = static_cast<double>(points) / 4;
       for (std::size_t k = 0; k < classes; ++k) sums[k] = scale * std::exchange(visits_[k], 0);
@@ -89,7 +90,7 @@ class DiagonalInTime {
       local_.assign(points, 0);
       sums_.add_means(snapshot, local_);
       for (std::size_t k = 0; k < points; ++k)
-        sums[classes + (k % sites())] += local_[k] / intervals_;
+        sums[classes + (k % sites_)] += local_[k] / intervals_;
     }
     sums_.clear();
   }
@@ -146,12 +147,11 @@ class DiagonalInTime {
   static constexpr std::size_t most_channels = std::size_t{1} << 20;
   static constexpr std::size_t most_points = std::size_t{1} << 24;
 
-  [[nodiscard]] Site sites() const { return static_cast<Site>(sublattice_.size()); }
   [[nodiscard]] Site steps() const { return static_cast<Site>(intervals_); }
   [[nodiscard]] std::size_t means() const {
-    return operator_.has_means() && !by_worms_ ? sites() : 0;
+    return operator_.has_means() && !by_worms_ ? sites_ : 0;
   }
-  [[nodiscard]] SpaceTimePairs<Real> pairs() const { return {tables_->pairs(), sites(), steps()}; }
+  [[nodiscard]] SpaceTimePairs<Real> pairs() const { return {tables_->pairs(), sites_, steps()}; }
   [[nodiscard]] Site first_time_from(double tau) const {
     return static_cast<Site>(std::ceil(tau / beta_ * intervals_));
   }
@@ -166,7 +166,7 @@ class DiagonalInTime {
     std::vector<double> result(graph.sites());
     for (Site site = 0; site < graph.sites(); ++site) {
       if (columns.size() > axes) {
-        result[site] = std::numbers::pi * columns.back().values[row] * graph.sublattice(site);
+        result[site] = std::numbers::pi * columns.back().values[row] * graph.side(site);
       }
       for (std::size_t axis = 0; axis < axes; ++axis) {
         result[site] +=
@@ -177,6 +177,7 @@ class DiagonalInTime {
   }
 
   int intervals_ = default_intervals;
+  Site sites_ = 0;
   double beta_ = 0;
   DiagonalOperator operator_;
   std::shared_ptr<const Tables> tables_;

@@ -38,7 +38,7 @@ void set_absolute_steps(Hamiltonian<Real>& h, const BondKinds& kinds, const Grap
   }
   std::vector<Eigen::SparseMatrix<Real>> sites;
   for (Site site = 0; site < graph.sites(); ++site) {
-    const Spot spot = site_place(graph.sublattice(site));
+    const Spot spot = site_place(graph.side(site));
     if (kinds.occurring_at(spot).empty()) continue;
     sites.push_back(step(spot, std::array{site}, time.beta() / site_places(time), 0));
   }

@@ -132,7 +132,7 @@ Hamiltonian<Real> hamiltonian_of(const Description& model, const Graph& graph) {
     const std::size_t row = energies.row_of(site);
     h.on_site[0] += h.space.diagonal(
         site, [&](unsigned state) { return energies.reference(row) + energies.at(row, state); });
-    const Spot spot = site_place(graph.sublattice(site));
+    const Spot spot = site_place(graph.side(site));
     const Eigen::SparseMatrix<Real> term = bond_terms(h.space, kinds, spot, std::array{site});
     (kinds.occurring_at(spot).empty() ? h.on_site[0] : h.on_site.emplace_back(h.space.zero())) +=
         term;

@@ -12,6 +12,7 @@
 #include <variant>
 #include <vector>
 
+#include "meron/estimators/order_pattern.hpp"
 #include "meron/exact/absolute_weights.hpp"
 #include "meron/exact/solver_interface.hpp"  // IWYU pragma: export
 #include "meron/exact/spectrum.hpp"
@@ -136,7 +137,7 @@ double ExactSolver<Real>::response(const Operator& observable, Real mean) const 
 
 template <std::same_as<double> Real>
 double ExactSolver<Real>::staggered_density() const {
-  return ensemble_->mean(staggered_order()) / graph_.sites();
+  return ensemble_->mean(order(staggered())) / graph_.sites();
 }
 
 template <std::same_as<double> Real>
@@ -247,14 +248,23 @@ double ExactSolver<Real>::pair_susceptibility() const {
 }
 
 template <std::same_as<double> Real>
-Eigen::SparseMatrix<Real> ExactSolver<Real>::staggered_order() const {
+Eigen::SparseMatrix<Real> ExactSolver<Real>::order(std::span<const double> weights) const {
+  if (weights.size() != graph_.sites()) {
+    detail::refuse("an order has ", weights.size(), " weights; give one for each of the ",
+                   graph_.sites(), " sites");
+  }
   const Operator half = space_.constant(layers() / 2.0);
-  return total([&](Site site) -> Operator { return space_.number(site) - half; }, -1);
+  return total([&](Site site) -> Operator { return weights[site] * (space_.number(site) - half); });
+}
+
+template <std::same_as<double> Real>
+std::vector<double> ExactSolver<Real>::staggered() const {
+  return OrderPattern::staggered().weights(graph_, "an observable");
 }
 
 template <std::same_as<double> Real>
 double ExactSolver<Real>::staggered_susceptibility() const {
-  return ensemble_->susceptibility(staggered_order()) / graph_.sites();
+  return ensemble_->susceptibility(order(staggered())) / graph_.sites();
 }
 
 template <std::same_as<double> Real>
@@ -264,10 +274,15 @@ double ExactSolver<Real>::staggered_structure_factor() const {
 
 template <std::same_as<double> Real>
 double ExactSolver<Real>::staggered_moment(int n) const {
+  return moment(staggered(), n);
+}
+
+template <std::same_as<double> Real>
+double ExactSolver<Real>::moment(std::span<const double> weights, int n) const {
   if (n < 0) detail::refuse("the moment ", n, " does not exist; give 0 or more");
-  const Operator order = staggered_order();
+  const Operator sum = order(weights);
   Operator power = space_.constant(1);
-  for (; n > 0; --n) power = power * order;
+  for (; n > 0; --n) power = power * sum;
   return ensemble_->mean(power);
 }
 

@@ -92,6 +92,8 @@ class ExactSolver {
   [[nodiscard]] double link_susceptibility(std::span<const double> weights) const;
   /// ⟨Oⁿ⟩ at equal times, with O = Σ ±ν_i.
   [[nodiscard]] double staggered_moment(int n) const;
+  /// The same with O = Σ `weights[i]` ν_i.
+  [[nodiscard]] double moment(std::span<const double> weights, int n) const;
   /// ⟨O²⟩/V at equal times, with O = Σ ±ν_i.
   [[nodiscard]] double staggered_structure_factor() const;
   /// ⟨W²⟩ of the particles round an axis; 0 if it is open.
@@ -106,7 +108,8 @@ class ExactSolver {
                                                                     bool averages) const;
   [[nodiscard]] Operator spin(Site site) const;
   [[nodiscard]] Operator pair(Site site) const;
-  [[nodiscard]] Operator staggered_order() const;
+  [[nodiscard]] Operator order(std::span<const double> weights) const;
+  [[nodiscard]] std::vector<double> staggered() const;
   /// Per site, of a particle number or a spin to its own field.
   [[nodiscard]] double response(const Operator& observable, Real mean) const;
   [[nodiscard]] std::vector<double> in_time(const std::vector<Operator>& observables,
@@ -136,7 +139,7 @@ class ExactSolver {
   [[nodiscard]] Operator total(Local local, Real odd_sign = 1) const {
     Operator sum = space_.zero();
     for (Site site = 0; site < graph_.sites(); ++site) {
-      sum += (graph_.sublattice(site) == 0 ? 1 : odd_sign) * local(site);
+      sum += (odd_sign == 1 || graph_.sublattice(site) == 0 ? 1 : odd_sign) * local(site);
     }
     return sum;
   }

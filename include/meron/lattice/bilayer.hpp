@@ -52,7 +52,7 @@ Lattice<Dim> bilayer(const Lattice<Dim>& lattice, double interlayer_coupling = 1
     graph.links.push_back(link);
   }
   for (Site site = 0; site < sites; ++site) {
-    graph.sublattice.push_back(static_cast<std::uint8_t>(1 - lattice.sublattice(site)));
+    if (graph.bipartite) graph.sublattice.push_back(lattice.sublattice(site) == 0 ? 1 : 0);
     graph.links.push_back({.a = site,
                            .b = sites + site,
                            .coupling = interlayer_coupling,

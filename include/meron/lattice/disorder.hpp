@@ -1,7 +1,7 @@
 /// @file
 /// Lattices derived from others: a coupling per link, and missing links or sites.
 ///
-/// All keep the sublattices, the Trotter layers and the positions of what remains.
+/// All keep the sublattices or their lack, the Trotter layers and the positions of what remains.
 #pragma once
 
 #include <concepts>
@@ -50,14 +50,15 @@ Lattice<Dim> without_links(const Lattice<Dim>& lattice, Removed removed) {
 template <int Dim, std::predicate<Site> Removed>
 Lattice<Dim> without_sites(const Lattice<Dim>& lattice, Removed removed) {
   GraphDescription graph{.trotter_layers = lattice.trotter_layers(),
-                         .geometry = lattice.geometry()};
+                         .geometry = lattice.geometry(),
+                         .bipartite = lattice.bipartite()};
   const auto positions = std::exchange(graph.geometry.positions, {});
   constexpr Site gone = ~Site{0};
   std::vector<Site> renumbered(lattice.sites(), gone);
   for (Site site = 0; site < lattice.sites(); ++site) {
     if (removed(Site{site})) continue;
     renumbered[site] = static_cast<Site>(graph.sites++);
-    graph.sublattice.push_back(lattice.description().sublattice[site]);
+    if (graph.bipartite) graph.sublattice.push_back(lattice.description().sublattice[site]);
     if (!positions.empty()) graph.geometry.positions.push_back(positions[site]);
   }
   if (graph.sites == 0) {

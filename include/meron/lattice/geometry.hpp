@@ -4,8 +4,11 @@
 
 #include <array>
 #include <cstdint>
+#include <string>
 #include <string_view>
 #include <vector>
+
+#include "meron/support/error.hpp"
 
 namespace meron {
 
@@ -34,4 +37,14 @@ struct Geometry {
   std::vector<Position> positions{};                ///< One per site.
 };
 
+namespace detail {
+
+/// Extents as the driver spells them: 16x16.
+inline std::string size_text(const std::vector<int>& extents) {
+  std::string text;
+  for (const int extent : extents) text += concat(text.empty() ? "" : "x", extent);
+  return text;
+}
+
+}  // namespace detail
 }  // namespace meron

@@ -1,5 +1,5 @@
 /// @file
-/// The bipartite graph: all that the samplers see of a lattice.
+/// The graph: all that the samplers see of a lattice.
 #pragma once
 
 #include <algorithm>
@@ -9,11 +9,14 @@
 #include <cstddef>
 #include <cstdint>
 #include <memory>
+#include <optional>
 #include <span>
 #include <string>
+#include <string_view>
 #include <utility>
 #include <vector>
 
+#include "meron/lattice/colouring.hpp"
 #include "meron/lattice/geometry.hpp"
 #include "meron/lattice/taken_layers.hpp"
 #include "meron/support/error.hpp"
@@ -25,7 +28,7 @@ inline constexpr std::size_t max_lattice_size = std::size_t{1} << 24;
 
 inline constexpr int max_link_types = 256;
 
-/// A link. In a Graph, `a` is its even site and `b` its odd one.
+/// A link. In a bipartite Graph, `a` is its even site and `b` its odd one.
 struct Link {
   Site a = 0;
   Site b = 0;
@@ -53,12 +56,15 @@ struct GraphDescription {
   std::vector<std::uint8_t> sublattice{};
   int trotter_layers = 0;  ///< If more than the links use.
   Geometry geometry{};
+  /// If false, an empty `sublattice` stays so. A cycle of odd length clears this, so that a graph
+  /// that is derived from one with such cycles gets no sublattices by chance.
+  bool bipartite = true;
 };
 
-/// An immutable bipartite graph. Copies share their data.
+/// An immutable graph. Copies share their data.
 class Graph {
  public:
-  /// @throws InputError for a bad link or a cycle of odd length, which it names.
+  /// @throws InputError for a bad link.
   explicit Graph(GraphDescription description) {
     auto data = std::make_shared<Data>();
     data->description = std::move(description);
@@ -69,13 +75,28 @@ class Graph {
     data_ = std::move(data);
   }
 
-  [[nodiscard]] Site sites() const { return static_cast<Site>(description().sites); }
-  [[nodiscard]] std::span<const Link> links() const { return description().links; }
+  [[nodiscard]] Site sites() const { return data_->sites(); }
+  [[nodiscard]] std::span<const Link> links() const { return data_->links(); }
+  /// Whether it has two sublattices, and each link joins them.
+  [[nodiscard]] bool bipartite() const { return description().bipartite; }
   /// 0 on even sites, 1 on odd ones.
-  [[nodiscard]] unsigned sublattice(Site site) const { return description().sublattice[site]; }
+  /// @throws InputError unless it is `bipartite`.
+  [[nodiscard]] unsigned sublattice(Site site) const {
+    if (!bipartite()) [[unlikely]] {
+      refuse_sublattice();
+    }
+    return side(site);
+  }
+  /// The sublattice if it is `bipartite`, and else 0 on all sites.
+  [[nodiscard]] unsigned side(Site site) const { return data_->sides[site]; }
+  /// A message says that `what` needs sublattices, with a cycle that rules them out.
+  /// @throws InputError unless it is `bipartite`.
+  void require_bipartite(std::string_view what, std::string_view remedy = "leave it out") const {
+    if (bipartite()) return;
+    detail::refuse(what, " needs a bipartite lattice, but ", why_not_bipartite(), "; ", remedy);
+  }
   [[nodiscard]] std::span<const Neighbour> neighbours(Site site) const {
-    const Neighbour* all = data_->neighbours.data();
-    return {all + data_->first[site], all + data_->first[site + 1]};
+    return data_->neighbours(site);
   }
   /// The number of Trotter layers. No two links of a layer share a site.
   [[nodiscard]] int trotter_layers() const { return description().trotter_layers; }
@@ -93,7 +114,14 @@ class Graph {
   struct Data {
     GraphDescription description;
     std::vector<std::uint32_t> first;
-    std::vector<Neighbour> neighbours;
+    std::vector<Neighbour> all_neighbours;
+    std::vector<std::uint8_t> sides;
+
+    [[nodiscard]] Site sites() const { return static_cast<Site>(description.sites); }
+    [[nodiscard]] std::span<const Link> links() const { return description.links; }
+    [[nodiscard]] std::span<const Neighbour> neighbours(Site site) const {
+      return {all_neighbours.data() + first[site], all_neighbours.data() + first[site + 1]};
+    }
 
     void check() const {
       const std::size_t sites = description.sites;
@@ -146,69 +174,25 @@ class Graph {
         ++first[link.b + 1];
       }
       for (std::size_t site = 0; site < description.sites; ++site) first[site + 1] += first[site];
-      neighbours.resize(first.back());
+      all_neighbours.resize(first.back());
       std::vector<std::uint32_t> filled = first;
       std::uint32_t index = 0;
       for (const Link& link : description.links) {
-        neighbours[filled[link.a]++] = {link.b, index};
-        neighbours[filled[link.b]++] = {link.a, index};
+        all_neighbours[filled[link.a]++] = {link.b, index};
+        all_neighbours[filled[link.b]++] = {link.a, index};
         ++index;
       }
     }
 
-    /// Two-colours the graph breadth first.
-    [[nodiscard]] std::vector<std::uint8_t> colour() const {
-      constexpr std::uint8_t unseen = 2;
-      std::vector<std::uint8_t> side(description.sites, unseen);
-      std::vector<Site> parent(description.sites);
-      std::vector<Site> queue;
-      for (Site root = 0; root < description.sites; ++root) {
-        if (side[root] != unseen) continue;
-        side[root] = 0;
-        queue.assign(1, root);
-        for (std::size_t next = 0; next < queue.size(); ++next) {
-          const Site site = queue[next];
-          for (std::uint32_t k = first[site]; k < first[site + 1]; ++k) {
-            const Site other = neighbours[k].site;
-            if (side[other] == side[site]) refuse_odd_cycle(parent, site, other);
-            if (side[other] != unseen) continue;
-            side[other] = static_cast<std::uint8_t>(1 - side[site]);
-            parent[other] = site;
-            queue.push_back(other);
-          }
-        }
-      }
-      return side;
-    }
-
-    /// `left` and `right` are linked and equally deep in the search tree.
-    [[noreturn]] static void refuse_odd_cycle(const std::vector<Site>& parent, Site left,
-                                              Site right) {
-      std::vector<Site> cycle;
-      std::vector<Site> way_back;
-      for (; left != right; left = parent[left], right = parent[right]) {
-        cycle.push_back(left);
-        way_back.push_back(right);
-      }
-      cycle.push_back(left);
-      std::ranges::reverse(cycle);
-      cycle.insert(cycle.end(), way_back.begin(), way_back.end());
-      constexpr std::size_t shown = 8;  // at each end
-      std::string text;
-      for (std::size_t k = 0; k < cycle.size(); ++k) {
-        if (k < shown || k + shown >= cycle.size()) {
-          text += detail::concat(cycle[k], " - ");
-        } else if (k == shown) {
-          text += "... - ";
-        }
-      }
-      detail::refuse("the lattice is not bipartite: the cycle ", text, left,
-                     " has an odd number of links, ", cycle.size(), "; remove one of them");
-    }
-
     void orient() {
       auto& side = description.sublattice;
-      if (side.empty()) side = colour();
+      if (side.empty() && description.bipartite) {
+        side = detail::two_colour(*this, [](const Link&) { return true; }).colours;
+      }
+      description.bipartite = !side.empty();
+      sides = side;
+      sides.resize(description.sites);
+      if (!description.bipartite) return;
       for (Link& link : description.links) {
         if (side[link.a] + side[link.b] != 1) {
           detail::refuse("link ", link.a, " - ", link.b, " does not join sublattices 0 and 1; ",
@@ -235,6 +219,28 @@ class Graph {
       }
     }
   };
+
+  [[noreturn, gnu::noinline, gnu::cold]] void refuse_sublattice() const {
+    detail::refuse("the lattice has no sublattices, since ", why_not_bipartite(),
+                   "; leave out what is staggered");
+  }
+
+  [[nodiscard]] std::string why_not_bipartite() const {
+    const auto cycle = detail::two_colour(*this, [](const Link&) { return true; }).cycle;
+    if (cycle.empty()) return "it is derived from one with cycles of odd length";
+    std::string text =
+        detail::concat(detail::cycle_text(cycle), " has an odd number of links, ", cycle.size());
+    const auto inner = [](const Link& link) {
+      return link.crosses() ? std::nullopt : std::optional(true);
+    };
+    const auto odd = [](int extent) { return extent % 2 != 0; };
+    if (std::ranges::any_of(geometry().extents, odd) &&
+        detail::two_colour(*this, inner).cycle.empty()) {
+      text += detail::concat(" (size = ", detail::size_text(geometry().extents),
+                             " would have no such cycle with even extents or an open boundary)");
+    }
+    return text;
+  }
 
   std::shared_ptr<const Data> data_;
 };

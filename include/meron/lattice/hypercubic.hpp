@@ -6,6 +6,7 @@
 #include <cmath>
 #include <cstddef>
 #include <optional>
+#include <span>
 #include <string>
 #include <string_view>
 #include <utility>
@@ -29,13 +30,6 @@ struct HypercubicOptions {
 };
 
 namespace detail {
-
-/// Extents as the driver spells them: 16x16.
-inline std::string size_text(const std::vector<int>& extents) {
-  std::string text;
-  for (const int extent : extents) text += concat(text.empty() ? "" : "x", extent);
-  return text;
-}
 
 /// Checks a grid of cells before anything is allocated for it; returns one boundary per axis.
 inline std::vector<Boundary> checked_boundaries(const std::vector<int>& extents,
@@ -69,13 +63,8 @@ inline Geometry hypercubic_geometry(const std::vector<int>& extents,
   geometry.cell_vectors.assign(axes, std::vector<double>(axes));
   std::uint32_t cells = 1;
   for (std::size_t axis = 0; axis < axes; ++axis) {
-    const int extent = extents[axis];
-    if (extent > 1 && extent % 2 != 0 && geometry.boundaries[axis] != Boundary::open) {
-      refuse("size = ", size_text(extents), " has the odd extent ", extent,
-             " on a closed axis, which is not bipartite; use an even extent or an open boundary");
-    }
     geometry.cell_vectors[axis][axis] = 1;
-    cells *= static_cast<std::uint32_t>(extent);
+    cells *= static_cast<std::uint32_t>(extents[axis]);
   }
   geometry.positions.resize(cells);
   for (std::uint32_t cell = 0; cell < cells; ++cell) geometry.positions[cell].cell = cell;
@@ -112,7 +101,7 @@ inline std::vector<double> checked_couplings(const std::vector<int>& extents,
 /// A hypercubic lattice whose dimension is chosen at run time. Sites are numbered with x fastest.
 /// A link's type is its axis. A closed extent of 2 has two links between its sites; an extent of 1
 /// has none. The 2d Trotter layers hold the links forwards from even sites, axis by axis, then from
-/// odd ones.
+/// odd ones. An odd closed extent above 1 is not bipartite, and the graph then chooses the layers.
 inline Lattice<> hypercubic(const std::vector<int>& extents,
                             const HypercubicOptions& options = {}) {
   const auto axes = static_cast<int>(extents.size());
@@ -120,6 +109,10 @@ inline Lattice<> hypercubic(const std::vector<int>& extents,
                          .geometry = detail::hypercubic_geometry(extents, options.boundary)};
   const std::vector<double> couplings = detail::checked_couplings(extents, options);
   graph.sites = graph.geometry.positions.size();
+  for (std::size_t axis = 0; axis < extents.size(); ++axis) {
+    const bool closed = extents[axis] > 1 && graph.geometry.boundaries[axis] != Boundary::open;
+    if (closed && extents[axis] % 2 != 0) graph.bipartite = false;
+  }
   graph.links.reserve(graph.sites * extents.size());
   for (Site site = 0; site < graph.sites; ++site) {
     const std::size_t first_link = graph.links.size();
@@ -138,7 +131,6 @@ inline Lattice<> hypercubic(const std::vector<int>& extents,
                   .b = wraps ? site - (x * stride) : site + stride,
                   .coupling = dimer ? *options.dimer_coupling : couplings[axis],
                   .sign = flux != twist ? -1 : 1,
-                  .trotter_layer = static_cast<int>(axis),
                   .type = static_cast<int>(axis)};
         link.crossing[axis] = wraps ? 1 : 0;
         graph.links.push_back(link);
@@ -146,9 +138,10 @@ inline Lattice<> hypercubic(const std::vector<int>& extents,
       coordinate_sum += x;
       stride *= extent;
     }
+    if (!graph.bipartite) continue;
     graph.sublattice.push_back(coordinate_sum % 2);
-    for (std::size_t k = first_link; k < graph.links.size(); ++k) {
-      graph.links[k].trotter_layer += graph.sublattice.back() * axes;
+    for (Link& link : std::span(graph.links).subspan(first_link)) {
+      link.trotter_layer = link.type + (graph.sublattice.back() * axes);
     }
   }
   return Lattice<>(std::move(graph));

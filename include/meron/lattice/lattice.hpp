@@ -15,7 +15,7 @@ namespace meron {
 /// The `Dim` of a lattice whose dimension is known only at run time, or that has none.
 inline constexpr int any_dimension = -1;
 
-/// A bipartite lattice in `Dim` dimensions.
+/// A lattice in `Dim` dimensions.
 template <int Dim = any_dimension>
 class Lattice : public Graph {
   static_assert(Dim == any_dimension || (Dim >= 1 && Dim <= max_axes),
@@ -35,6 +35,7 @@ class Lattice : public Graph {
 };
 
 /// What a Simulator takes as its lattice: a type that names its dimension and converts to a Graph.
+/// Whether that has sublattices is known only at run time: see Graph::bipartite.
 template <class T>
 concept BipartiteLattice = std::convertible_to<const T&, Graph> && requires {
   { T::dimension } -> std::convertible_to<int>;

@@ -41,7 +41,7 @@ MERON_INLINE LinkFile parse_link_file(std::string_view text, std::string_view na
 ///
 /// Blanks, commas or semicolons separate the fields, and # starts a comment. A line `sites N` may
 /// come before the links.
-/// @throws InputError, which names the line, or the cycle of a graph that is not bipartite.
+/// @throws InputError, which names the line.
 MERON_INLINE LinkFile read_link_file(const std::string& path, const LinkFileOptions& options = {});
 
 }  // namespace meron

@@ -1,5 +1,5 @@
 /// @file
-/// Any bipartite graph from a list of links, in code or in a file.
+/// Any graph from a list of links, in code or in a file.
 #pragma once
 
 #include <cstddef>
@@ -15,7 +15,7 @@ namespace meron {
 
 /// The graph of `links`, such as `{{0, 1}, {1, 2, 0.5}}`. By default the highest site that a link
 /// names is the last. A site in no link is isolated, and a link that is listed twice counts twice.
-/// @throws InputError for a bad link or a cycle of odd length, which it names.
+/// @throws InputError for a bad link.
 inline Lattice<> from_links(std::vector<Link> links, std::size_t sites = 0) {
   if (sites == 0) sites = detail::sites_named_by(links);
   return Lattice<>(GraphDescription{.sites = sites, .links = std::move(links)});

@@ -49,7 +49,7 @@ std::string range_of(std::string_view noun, const std::vector<Number>& values) {
 }  // namespace detail
 
 /// Such as "6 sites, 7 links, 1 piece, degrees 2 to 3, couplings 0.5 to 1". Signs and types follow
-/// if any link has one.
+/// if any link has one, and "not bipartite" if that is so.
 inline std::string summary_of(const Graph& graph) {
   std::vector<std::size_t> degrees(graph.sites());
   for (Site site = 0; site < graph.sites(); ++site) degrees[site] = graph.neighbours(site).size();
@@ -68,7 +68,7 @@ inline std::string summary_of(const Graph& graph) {
                      detail::range_of("degree", degrees), detail::range_of("coupling", couplings));
   if (negative != 0) text += detail::concat(", ", negative, " with sign -1");
   if (!types.empty() && std::ranges::max(types) != 0) text += detail::range_of("type", types);
-  return text;
+  return graph.bipartite() ? text : text + ", not bipartite";
 }
 
 }  // namespace meron

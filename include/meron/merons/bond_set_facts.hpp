@@ -10,6 +10,7 @@
 #include <vector>
 
 #include "meron/bonds/bond_kinds.hpp"
+#include "meron/merons/sign_gauge.hpp"
 #include "meron/worldlines/bond_weights.hpp"
 
 namespace meron::detail {
@@ -45,6 +46,10 @@ class BondSetFacts {
   /// If not, every configuration is positive.
   [[nodiscard]] bool has_signs() const {
     if (kinds_->fermionic() && !has_only_open_chains(*graph_)) return true;
+    return has_negative_elements() &&
+           (graph_->bipartite() || !SignGauge(*kinds_, *graph_).makes_all_positive());
+  }
+  [[nodiscard]] bool has_negative_elements() const {
     return find([](const BondKind& kind, std::size_t eta) {
              return std::ranges::min(kind.elements[eta]) < 0;
            })
@@ -59,6 +64,7 @@ class BondSetFacts {
 
   /// Whether all bonds fit the reference configuration of this state.
   [[nodiscard]] bool fits(unsigned state) const {
+    if (!graph_->bipartite() && state % 3 != 0) return false;
     return everywhere([&](unsigned kind, Spot spot) { return element(kind, spot, state) != 0; });
   }
   /// Whether they all do so with the element +1.
@@ -73,53 +79,53 @@ class BondSetFacts {
   /// Whether the updates lead from any configuration to the one without bonds, and so to any other:
   /// erase the diagonal bonds, change the rest to kinds that fit a reference, flip to that, erase.
   /// That reference may have equal occupations on some types of link, and opposite ones on others.
+  ///
+  /// Without sublattices broken bonds serve too: they cut any vertex off, so that a flip can make
+  /// it diagonal.
   [[nodiscard]] bool is_ergodic() const {
-    std::array<Fillings, max_link_types> by_type{};
-    for (const Spot spot : spots_) {
-      const auto serves = [&](unsigned state) {
-        return std::ranges::all_of(used_, [&](unsigned kind) {
-          return !kinds_->acts_at(kind, spot) || can_change(kind, spot, state);
-        });
-      };
-      const Fillings fillings{.equal = serves(0), .opposite = serves(1)};
-      if (!fillings.equal && !fillings.opposite) return false;
-      if (spot.place == Place::plaquette) by_type[static_cast<unsigned>(spot.link_type)] = fillings;
+    const auto stuck = [&](Spot spot) { return !serves(spot, 0) && !serves(spot, 1); };
+    if (std::ranges::any_of(spots_, stuck)) return false;
+    return (!graph_->bipartite() && cut_rate() > 0) || frustrated_cycle().empty();
+  }
+
+  /// A cycle whose links no such reference serves, if there is one.
+  [[nodiscard]] std::vector<Site> frustrated_cycle() const {
+    return cycle_without([this](Spot spot, unsigned state) { return serves(spot, state); });
+  }
+
+  /// The weight of the bonds that cut the world line of an even site.
+  [[nodiscard]] double cut_rate() const {
+    double rate = 0;
+    for (const unsigned kind : kinds_->occurring_at(Place::even_site)) {
+      if ((*kinds_)[kind].group[0] == 1) rate += kinds_->bond(kind).weight;
     }
-    return has_filling(by_type);
+    return rate;
   }
 
   static constexpr std::array<unsigned, 4> states{0, 1, 2, 3};
 
  private:
-  /// The occupations of its two sites that a link allows.
-  struct Fillings {
-    bool equal = true;
-    bool opposite = true;
-  };
-
-  /// Whether some filling of the lattice gives each link what it allows.
-  [[nodiscard]] bool has_filling(std::span<const Fillings> by_type) const {
-    std::vector<std::optional<bool>> filled(graph_->sites());
-    std::vector<Site> queue;
-    for (Site root = 0; root < graph_->sites(); ++root) {
-      if (filled[root]) continue;
-      filled[root] = false;
-      queue.assign(1, root);
-      while (!queue.empty()) {
-        const Site site = queue.back();
-        queue.pop_back();
-        for (const auto [other, index] : graph_->neighbours(site)) {
-          const Link& link = graph_->links()[index];
-          const Fillings allowed = by_type[static_cast<unsigned>(kinds_->type_of(link))];
-          if (allowed.equal == allowed.opposite || link.coupling == 0) continue;
-          const bool wanted = filled[site] != allowed.opposite;
-          if (!filled[other]) queue.push_back(other);
-          if (filled[other].value_or(wanted) != wanted) return false;
-          filled[other] = wanted;
-        }
-      }
+  /// `allows(spot, state)` tells whether a link may have equal occupations (0) or opposite ones
+  /// (1).
+  template <class Allows>
+  [[nodiscard]] std::vector<Site> cycle_without(Allows allows) const {
+    std::array<std::optional<bool>, max_link_types> differ{};
+    for (const Spot spot : spots_) {
+      if (spot.place != Place::plaquette || allows(spot, 0) == allows(spot, 1)) continue;
+      differ[static_cast<unsigned>(spot.link_type)] = allows(spot, 1);
     }
-    return true;
+    const auto rule = [&](const Link& link) {
+      return link.coupling == 0 ? std::nullopt
+                                : differ[static_cast<unsigned>(kinds_->type_of(link))];
+    };
+    return two_colour(*graph_, rule).cycle;
+  }
+
+  /// Whether all that changes an occupation there belongs to a kind that fits this state.
+  [[nodiscard]] bool serves(Spot spot, unsigned state) const {
+    return std::ranges::all_of(used_, [&](unsigned kind) {
+      return !kinds_->acts_at(kind, spot) || can_change(kind, spot, state);
+    });
   }
 
   template <class Test>

@@ -125,6 +125,7 @@ class ConditionSearch {
 
 MERON_INLINE MeronCheck check_conditions(const BondKinds& kinds, const Graph& graph,
                                          const MeronCheckOptions& options) {
+  graph.require_bipartite("the check of the meron conditions", "use another lattice");
   MeronCheck check{.bonds = BondSequence::max_bonds};
   for (const Patch& patch : patches(graph)) {
     if (check) ConditionSearch(kinds, graph, patch).run(check, options.configurations);

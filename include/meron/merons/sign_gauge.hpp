@@ -77,10 +77,10 @@ class SignGauge {
 
   /// The phases, a bit each, that a link leaves to the other end of `site`.
   [[nodiscard]] unsigned left_by(Site site, std::uint32_t link) const {
-    const bool even = graph_->sublattice(site) == 0;
+    const bool first = graph_->links()[link].a == site;
     unsigned left = 0;
     for (unsigned other = 0; other < 4; ++other) {
-      const unsigned choice = even ? phases_[site] + (4 * other) : other + (4 * phases_[site]);
+      const unsigned choice = first ? phases_[site] + (4 * other) : other + (4 * phases_[site]);
       if (has(on_link_[link], choice)) left |= 1U << other;
     }
     return left;
@@ -92,7 +92,7 @@ class SignGauge {
     reached_.assign(1, root);
     for (std::size_t next = 0; next < reached_.size(); ++next) {
       const Site site = reached_[next];
-      if (!has(on_site_[graph_->sublattice(site)], phases_[site])) return false;
+      if (!has(on_site_[graph_->side(site)], phases_[site])) return false;
       for (const auto [other, link] : graph_->neighbours(site)) {
         const unsigned left = left_by(site, link);
         if (left == 0 || (phases_[other] != unset && !has(left, phases_[other]))) return false;

@@ -23,6 +23,8 @@ struct Heisenberg {
 
   void check_lattice(const Graph& graph) const {
     input::require_finite("field", field);
+    graph.require_bipartite("heisenberg, an antiferromagnet,",
+                            "change the lattice, since frustration brings a sign problem");
     for (const Link& link : graph.links()) {
       if (link.sign > 0) continue;
       input::refuse("link ", link.a, " - ", link.b, " has the hopping sign -1, which heisenberg ",

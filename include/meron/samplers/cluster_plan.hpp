@@ -26,7 +26,8 @@ struct ClusterPlan : MethodPlan {
   bool has_signs = false;
   bool weighs_clusters = false;  ///< Whether g takes other values than 0 and 1.
   bool can_freeze = false;
-  double field = 0;  ///< Of Method::broken_bonds.
+  bool has_vertical_bonds = false;  ///< While the worms run.
+  double field = 0;                 ///< Of Method::broken_bonds.
 
   /// Plain reweighting does not sum over flips.
   [[nodiscard]] bool sums_flips() const { return system.settings.method != Method::reweight; }
@@ -70,7 +71,7 @@ inline bool can_freeze(const ClusterPlan& plan, const BondSetFacts& facts) {
   const std::vector<double> mu = plan.action.mu(plan.action.dominant());
   return std::ranges::none_of(BondSetFacts::states, [&](unsigned state) {
     for (Site site = 0; site < mu.size(); ++site) {
-      const bool filled = ((state >> system.graph.sublattice(site)) & 1) != 0;
+      const bool filled = ((state >> system.graph.side(site)) & 1) != 0;
       if (filled ? mu[site] < 0 : mu[site] > 0) return false;
     }
     return facts.fits(state);
@@ -112,17 +113,27 @@ inline std::shared_ptr<ClusterPlan> cluster_plan(System system, const Descriptio
                    ClusterAction(model.energies, dominant_flip(*model.energies, false),
                                  ClusterAction::Shape::any)};
   const BondSetFacts facts(plan.kinds, plan.weights.used(), plan.system.graph);
-  plan.bonds = plan.weights.expected_bonds();
-  reserve(plan.system, plan.bonds);
+  const bool bipartite = plan.system.graph.bipartite();
   if (!facts.is_ergodic()) {
-    refuse("the updates cannot reach all configurations of this bond set; let each element that ",
-           "changes an occupation belong to a bond that also fits the empty lattice, or let each ",
-           "belong to one that also fits the staggered filling; types of link may differ in this, "
-           "if every ring of the lattice has an even number of links of either sort");
+    const bool worms_could = !bipartite && plan.kinds.conserves_particles();
+    if (!worms_could || !plan.has_worms())
+      refuse_unreachable(facts.frustrated_cycle(), worms_could);
+    plan.has_vertical_bonds = true;
   }
+  plan.bonds = plan.weights.expected_bonds();
+  if (plan.has_vertical_bonds) {
+    for (const Link& link : plan.system.graph.links()) {
+      const double hop = -model.set.link_element({1, 2}, 1, link.type);
+      plan.bonds += 2 * plan.system.beta() * link.coupling * std::abs(hop);
+    }
+  }
+  reserve(plan.system, plan.bonds);
   plan_signs(plan, model, facts, method_given);
-  plan.system.has_pairs = plan.has_worms() && !plan.kinds.fermionic();
+  plan.system.has_pairs =
+      plan.has_worms() && !plan.kinds.fermionic() && !facts.has_negative_elements();
   plan.system.plan.sampler = cluster_sampler_name(plan);
+  if (!bipartite)
+    plan.system.plan.sampler += "; nothing staggered, since the lattice is not bipartite";
   plan.can_freeze = can_freeze(plan, facts);
   if (plan.can_freeze) warn_of_freezing(plan.system);
 

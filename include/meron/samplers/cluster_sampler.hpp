@@ -20,6 +20,7 @@
 #include "meron/samplers/sampler.hpp"
 #include "meron/samplers/worm_schedule.hpp"
 #include "meron/updates/directed_loop.hpp"
+#include "meron/updates/vertical_bonds.hpp"
 
 namespace meron::detail {
 
@@ -30,7 +31,8 @@ class ClusterSampler final : public Sampler {
         clusters_(chain_.lines, chain_.plan.action),
         charges_(chain_.plan.action, system().beta()) {
     if (chain_.plan.has_worms()) {
-      rates_.emplace(chain_.lines, chain_.plan.kinds, chain_.plan.action.mu(1));
+      rates_.emplace(chain_.lines, chain_.plan.kinds, chain_.plan.action.mu(1),
+                     plan.has_vertical_bonds);
     }
     if (chain_.plan.can_freeze) fill_at_random();
     relabel();
@@ -38,10 +40,10 @@ class ClusterSampler final : public Sampler {
 
   void warm_up(std::uint64_t step) override {
     if (rates_) {
-      DirectedLoop worm(chain_.lines, *rates_, charges_, chain_.random, nullptr, 1);
-      const double vertices = static_cast<double>(chain_.lines.bonds()) + system().volume();
-      worms_.warm_up(worm, worm_work * vertices, step, system().settings.warmup.value_or(0));
-      redraw_kinds();
+      with_worm(*rates_, nullptr, 1, [&](auto& worm, double /*vertical*/) {
+        const double vertices = static_cast<double>(chain_.lines.bonds()) + system().volume();
+        worms_.warm_up(worm, worm_work * vertices, step, system().settings.warmup.value_or(0));
+      });
     }
     const Snapshot snapshot = update(nullptr);
     charges_.set_typical(chain_.lines.bonds());
@@ -87,20 +89,40 @@ class ClusterSampler final : public Sampler {
     const double density = chain_.random.uniform();
     const Graph& graph = system().graph;
     for (Site site = 0; site < graph.sites(); ++site) {
-      chain_.lines[site].set_occupied(graph.sublattice(site), chain_.random.uniform() < density);
+      chain_.lines[site].set_occupied(graph.side(site), chain_.random.uniform() < density);
     }
   }
 
   /// Returns the imaginary time that a head travelled per worm.
   double run_worms(const DirectedLoopRates& rates, Observer& observer) {
-    DirectedLoop worm(chain_.lines, rates, charges_, chain_.random,
-                      system().follows_head ? &observer : nullptr, worms_.share());
-    for (std::uint64_t left = worms_.per_sweep(); left > 0; --left) {
-      worm.attempt();
-      if (tracks_charges_) charges_.sample(worms_.share(), chain_.lines.bonds());
-    }
+    Observer* watcher = system().follows_head ? &observer : nullptr;
+    return with_worm(rates, watcher, worms_.share(), [&](auto& worm, double vertical) {
+      for (std::uint64_t left = worms_.per_sweep(); left > 0; --left) {
+        worm.attempt();
+        if (!tracks_charges_) continue;
+        charges_.sample(worms_.share(), static_cast<double>(chain_.lines.bonds()) - vertical);
+      }
+    });
+  }
+
+  /// Calls `run(worm, the mean number of vertical bonds)`, and returns the worm's travel.
+  template <class Run>
+  double with_worm(const DirectedLoopRates& rates, Observer* watcher, double share, Run run) {
+    Worldlines& lines = chain_.lines;
+    const bool passes = chain_.plan.has_vertical_bonds;
+    const double vertical = passes ? add_vertical_bonds(lines, rates, chain_.random) : 0;
+    const auto travel = [&](auto worm) {
+      run(worm, vertical);
+      return worm.travel();
+    };
+    const double result = system().graph.bipartite()
+                              ? travel(DirectedLoop<Sides::fixed>(lines, rates, charges_,
+                                                                  chain_.random, watcher, share))
+                              : travel(DirectedLoop<Sides::any>(lines, rates, charges_,
+                                                                chain_.random, watcher, share));
+    if (passes) remove_vertical_bonds(lines, rates, chain_.plan.weights, chain_.random);
     redraw_kinds();
-    return worm.travel();
+    return result;
   }
 
   /// Worms sum over the kinds that fit a vertex.

@@ -12,6 +12,7 @@
 #include "meron/old_releases.hpp"
 #include "meron/samplers/chain.hpp"
 #include "meron/samplers/find_invariants.hpp"
+#include "meron/samplers/frustration.hpp"
 #include "meron/worldlines/bond_weights.hpp"
 #include "meron/worldlines/marked_bonds.hpp"
 
@@ -64,15 +65,21 @@ struct Facts {
         rates(kinds, given.graph, TimeAxis(settings.beta)),
         bonds(kinds, rates.used(), given.graph),
         has_signs(bonds.has_signs()),
-        all_horizontal(makes_loops(kinds, given.graph)),
+        all_horizontal(given.graph.bipartite() && makes_loops(kinds, given.graph)),
         loops(as_loops()) {
-    if (model.weighs_one_or_zero()) marked = as_marked_bonds(kinds, given.graph);
+    if (has_signs) refuse_signs_without_sublattices(kinds, given.graph);
+    if (model.weighs_one_or_zero() && given.graph.bipartite())
+      marked = as_marked_bonds(kinds, given.graph);
   }
   Facts(const Facts&) = delete;
   Facts& operator=(const Facts&) = delete;
   ~Facts() = default;
 
   [[nodiscard]] bool discrete() const { return settings.time_steps > 0; }
+  /// Whether only directed loops could reach all configurations; see vertical_bonds.hpp.
+  [[nodiscard]] bool needs_worms() const {
+    return !system.graph.bipartite() && !bonds.is_ergodic();
+  }
 
   const Request& request;
   const Description& model;
@@ -82,7 +89,7 @@ struct Facts {
   BondWeights rates;  ///< Of continuous time.
   BondSetFacts bonds;
   bool has_signs;
-  bool all_horizontal;
+  bool all_horizontal;  ///< And on a bipartite graph, where such bonds make loops with a direction.
   std::optional<LoopModel> loops;     ///< If the samplers of loops can take the model.
   std::optional<MarkedBonds> marked;  ///< If the meron worm can.
 

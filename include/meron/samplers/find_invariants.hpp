@@ -52,9 +52,9 @@ class HoppingPaths {
     bool has_end = false;
     for (std::size_t next = 0; next < piece.size(); ++next) {
       const Site site = piece[next];
-      const int direction = graph_->sublattice(site) == 0 ? 1 : -1;
       for (const auto [other, link] : graph_->neighbours(site)) {
         if (!open_[link]) continue;
+        const int direction = graph_->links()[link].a == site ? 1 : -1;
         Turns onward = turns[site].value_or(Turns{});
         for (std::size_t axis = 0; axis < onward.size(); ++axis) {
           onward[axis] += direction * graph_->links()[link].crossing[axis];

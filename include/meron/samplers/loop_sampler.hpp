@@ -82,7 +82,8 @@ class LoopSampler final : public Sampler {
     for (std::uint64_t left = worms_.per_sweep(); left > 0; --left) {
       worm.attempt();
       if (chain_.tracks_charges) {
-        chain_.charges.sample(share * chain_.reweighting.value(), chain_.lines.bonds());
+        chain_.charges.sample(share * chain_.reweighting.value(),
+                              static_cast<double>(chain_.lines.bonds()));
       }
     }
     return worm.travel();

@@ -141,13 +141,14 @@ inline constexpr std::array method_table{
               return !facts.loops && facts.model.layers() == 1 && !facts.has_signs &&
                      facts.kinds.conserves_particles() && !facts.discrete();
             },
-        .chosen = "with an on-site energy, or if an estimator needs the head or pairs",
+        .chosen = "with an on-site energy, for hops round odd cycles, or if an estimator needs the "
+                  "head or pairs",
         .preferred =
             [](const Facts& facts) {
               const System& system = facts.system;
               const bool needed =
                   system.follows_head || (system.needs.pair_integral && !system.fermionic);
-              return !facts.model.weighs_one_or_zero() ||
+              return !facts.model.weighs_one_or_zero() || facts.needs_worms() ||
                      (needed && !asks_for_sectors(facts.settings));
             },
         .shows = {Feature::occupations, Feature::pair_integral, Feature::head},

@@ -23,6 +23,8 @@ namespace meron::detail {
 /// The rule for one BondSweep and one pass of `sweep_site_bonds`.
 class BondSetMoves {
  public:
+  static constexpr Sides sides = Sides::any;
+
   /// Without `labels`, all clusters weigh 1. Without `weighted`, all but the merons do.
   BondSetMoves(Worldlines& lines, const BondKinds& kinds, const BondWeights& weights,
                MeronLabels* labels, Merons& merons, Random& random,
@@ -38,15 +40,16 @@ class BondSetMoves {
         best_ratio_(best_ratio()) {}
 
   bool try_insert(const Gap& gap, double odds) {
-    const unsigned state = occupation(gap.below[0], 0) | (occupation(gap.below[1], 1) << 1);
+    const unsigned state = lines_->state_at<sides>(gap);
     return try_insert(weights_->of_link(gap.link), state, odds,
-                      [&](unsigned kind) { return lines_->insert(gap, kind); });
+                      [&](unsigned kind) { return lines_->insert<sides>(gap, kind); });
   }
 
   bool try_insert(Site site, Tick tick, VertexId below, double odds) {
-    const unsigned state = occupation(below, lines_->graph().sublattice(site));
+    const unsigned side = lines_->side_at(below, site, lines_->graph().side(site));
+    const unsigned state = (*lines_)[below].occupied(side) ? 1 : 0;
     return try_insert(weights_->of_site(site), state, odds, [&](unsigned kind) {
-      return lines_->insert_on_site(site, tick, below, kind);
+      return lines_->insert_on_site<sides>(site, tick, below, kind);
     });
   }
 
@@ -64,15 +67,11 @@ class BondSetMoves {
     }
     const double threshold = random_->uniform() * odds * weights.share(bits);
     if (!accepts(id, present, kinds_->identity(bond.is_plaquette()), threshold)) return false;
-    lines_->erase(id);
+    lines_->erase<sides>(id);
     return true;
   }
 
  private:
-  [[nodiscard]] unsigned occupation(VertexId id, unsigned side) const {
-    return (*lines_)[id].occupied(side) ? 1 : 0;
-  }
-
   template <class Insert>
   bool try_insert(const KindWeights& weights, unsigned state, double odds, Insert insert) {
     const unsigned bits = Legs{state, state}.bits();
@@ -86,7 +85,7 @@ class BondSetMoves {
     labels_->extend(id);
     const BondKind& empty = kinds_->identity((*lines_)[id].is_plaquette());
     if (accepts(id, empty, (*kinds_)[kind], threshold)) return true;
-    lines_->erase(id);
+    lines_->erase<sides>(id);
     return false;
   }
 

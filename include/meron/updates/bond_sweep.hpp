@@ -11,6 +11,7 @@
 #include <cmath>
 #include <concepts>
 #include <cstdint>
+#include <span>
 #include <utility>
 #include <vector>
 
@@ -21,7 +22,8 @@
 namespace meron::detail {
 
 /// Decides on the proposals of a sweep and carries them out; true means that the bond came or went.
-/// It may also have `begin_site(Site)`, which is called before each even site's turn.
+/// It may also have `begin_site(Site)`, which is called before each site's turn, and `sides` if it
+/// takes any graph. A link belongs to the turn of its site `a`.
 template <class Rule>
 concept BondRule = requires(Rule rule, Gap gap, VertexId bond, double odds) {
   { rule.try_insert(gap, odds) } -> std::same_as<bool>;
@@ -31,13 +33,16 @@ concept BondRule = requires(Rule rule, Gap gap, VertexId bond, double odds) {
 class BondSweep {
  public:
   /// `weight(link)` is a bond's rate or, in discrete time, its weight against a vertical bond.
-  /// Candidates are `boost` times as dense as the bonds of an even site's strongest link would be.
+  /// Candidates are `boost` times as dense as the bonds of a site's strongest link would be.
   template <std::invocable<const Link&> Weight>
   BondSweep(const Graph& graph, const TimeAxis& time, Weight weight, double boost = 1) {
     std::vector<double> odds(graph.links().size());
     for (Site site = 0; site < graph.sites(); ++site) {
-      if (graph.sublattice(site) != 0) continue;
-      const auto neighbours = graph.neighbours(site);
+      const std::size_t first = owned_.size();
+      for (const Neighbour& neighbour : graph.neighbours(site)) {
+        if (graph.links()[neighbour.link].a == site) owned_.push_back(neighbour);
+      }
+      const auto neighbours = std::span(owned_).subspan(first);
       double density = 0;
       for (const Neighbour& neighbour : neighbours) {
         odds[neighbour.link] = weight(graph.links()[neighbour.link]);
@@ -47,7 +52,9 @@ class BondSweep {
       const double lambda = time.discrete() ? -std::expm1(-density) : density;
       for (const Neighbour& neighbour : neighbours) odds[neighbour.link] /= lambda;
       const double per_tick = static_cast<double>(neighbours.size()) * time.tick_length();
-      sites_.push_back({site, 1 / (time.discrete() ? density : density * per_tick)});
+      sites_.push_back({site, static_cast<std::uint32_t>(first),
+                        static_cast<std::uint32_t>(neighbours.size()),
+                        1 / (time.discrete() ? density : density * per_tick)});
     }
     odds_ = CompactTable(std::move(odds));
   }
@@ -58,17 +65,18 @@ class BondSweep {
     const std::size_t part = parts > 1 ? random.below(parts) : 0;
     const std::size_t end = sites_.size() * (part + 1) / parts;
     for (std::size_t k = sites_.size() * part / parts; k < end; ++k) {
-      const auto [site, spacing] = sites_[k];
-      if constexpr (requires { rule.begin_site(site); }) rule.begin_site(site);
-      sweep_site(lines, random, rule, site, spacing);
+      if constexpr (requires { rule.begin_site(Site{}); }) rule.begin_site(sites_[k].site);
+      sweep_site(lines, random, rule, sites_[k]);
     }
   }
 
  private:
   static constexpr double negligible_density = 1e-200;
 
-  struct EvenSite {
+  struct Turn {
     Site site;
+    std::uint32_t first;  // of its links in `owned_`
+    std::uint32_t links;
     double spacing;  // the mean distance between candidates, in ticks or in slices
   };
 
@@ -104,35 +112,46 @@ class BondSweep {
   };
 
   template <class Rule>
-  void sweep_site(Worldlines& lines, Random& random, Rule& rule, Site site, double spacing) const {
-    const auto neighbours = lines.graph().neighbours(site);
+  static constexpr Sides sides_of() {
+    if constexpr (requires { Rule::sides; }) return Rule::sides;
+    return Sides::fixed;
+  }
+
+  template <class Rule, Sides S = sides_of<Rule>()>
+  void sweep_site(Worldlines& lines, Random& random, Rule& rule, const Turn& turn) const {
+    const Site site = turn.site;
+    const double spacing = turn.spacing;
+    const auto neighbours = std::span(owned_).subspan(turn.first, turn.links);
+    const auto side = [&](VertexId id) { return lines.side_at<S>(id, site, 0); };
     Candidate candidate;
     candidate.advance(lines, random, neighbours, spacing);
     Tick visited = 0;  // no plaquette gets two steps
     for (VertexId below = site;;) {
-      const VertexId next = lines[below].above[0];
-      const Tick end = lines.end_tick(below, 0);
+      const VertexId next = lines[below].above[side(below)];
+      const Tick end = lines.end_tick(below, side(below));
       while (candidate.tick < end) {
         const Tick tick = candidate.tick;
         const Neighbour neighbour = *candidate.neighbour;
         candidate.advance(lines, random, neighbours, spacing);
         if (tick <= visited) continue;
         visited = tick;
-        const Gap gap{neighbour.link, tick, {below, lines.find(neighbour.site, 1, tick)}};
+        const Gap gap{neighbour.link, tick, {below, lines.find<S>(neighbour.site, 1, tick)}};
         if (lines[gap.below[1]].tick != tick && rule.try_insert(gap, odds_[gap.link])) {
-          below = lines[below].above[0];
+          below = lines[below].above[side(below)];
         }
       }
       if (next == site) return;
       visited = end;
-      if (!lines[next].is_plaquette() || !rule.try_erase(next, odds_[lines[next].link()])) {
+      const bool owned = lines[next].is_plaquette() && side(next) == 0;
+      if (!owned || !rule.try_erase(next, odds_[lines[next].link()])) {
         below = next;
       }
     }
   }
 
   CompactTable odds_;
-  std::vector<EvenSite> sites_;
+  std::vector<Neighbour> owned_;
+  std::vector<Turn> sites_;
 };
 
 }  // namespace meron::detail

@@ -28,7 +28,7 @@ class ChargeTracker {
     action_ = -beta * energies.mean([&](std::size_t row) { return energies.odd(row, flip); });
   }
 
-  /// A worm has carried `charge` along the link, from its even site to its odd one.
+  /// A worm has carried `charge` along the link, from its site a to its site b.
   void carry(const Link& link, int charge) {
     for (std::size_t axis = 0; axis < max_axes; ++axis) u_[axis] += charge * link.crossing[axis];
   }
@@ -36,9 +36,9 @@ class ChargeTracker {
   void flip_at_boundary(bool was_occupied) { u_[time] += was_occupied ? -1 : 1; }
 
   /// Call this after each attempt at a worm.
-  void sample(double weight, std::size_t bonds) {
+  void sample(double weight, double bonds) {
     sums_.worm_weight += weight;
-    sums_.worm_bonds += weight * static_cast<double>(bonds);
+    sums_.worm_bonds += weight * bonds;
     sums_.worm_charge += weight * u_[time];
     for (std::size_t axis = 0; axis <= time; ++axis) {
       const double u = u_[axis];

@@ -29,6 +29,7 @@ namespace meron::detail {
 
 /// Runs worms, and leaves the kinds of the bonds to be redrawn. The head's own stretch stores the
 /// occupation ahead of the head.
+template <Sides S>
 class DirectedLoop {
  public:
   /// If there is a `watcher`, it sees each step, with `share` as a factor of its weight.
@@ -42,7 +43,7 @@ class DirectedLoop {
         head_(lines, charges, rates.funnel, unweighted, watcher, share) {}
 
   /// Opens a worm at τ = 0 on a random site, and runs it until it closes.
-  void attempt() {
+  [[gnu::noinline]] void attempt() {
     Course course{.random = *random_};
     const Site tail = course.random.below(sites_);
     course.clock = course.random.exponential();
@@ -100,7 +101,7 @@ class DirectedLoop {
     head_.move(select(course.up, from + distance, from - distance), distance);
     stretch.flip(side);
     if (end >= sites_) {
-      pass(course, end, side);
+      pass(course, end, lines.side_at<S>(end, stretch.site[side], side));
       return true;
     }
     if (end == head_.tail()) return false;
@@ -133,7 +134,7 @@ class DirectedLoop {
   [[gnu::always_inline]] void pass(Course& course, VertexId id, unsigned own) {
     Worldlines& lines = *lines_;
     const Vertex& bond = lines[id];
-    const bool hopped = bond.occupied(own) == lines[bond.below[own]].occupied(own);
+    const bool hopped = bond.occupied(own) == lines.occupied_below<S>(bond, own);
     const bool beside = bond.occupied(own ^ unsigned{!hopped});
     const std::uint32_t end = rates_->end(bond.link(), own ^ unsigned{hopped});
     const bool rises = DirectedLoopRates::favours_particles(end) == head_.annihilates();
@@ -142,44 +143,59 @@ class DirectedLoop {
     const bool alike = beside == DirectedLoopRates::favours_particles(end);
     const Exit exit = rates_->exit(end, alike, entrance, course.random.bits());
     const bool crosses = hopped != (exit == Exit::across);
+    const unsigned before = head_.side();
+    head_.set_side(own);
     if (!try_cross(course, crosses, bond.link(), bond.site[own ^ 1])) {
+      head_.set_side(before);
       course.up = !course.up;
       return;
     }
     course.up = leaves_upwards(exit, rises, beside);
     const unsigned side = own ^ unsigned { crosses };
     const VertexId below = select(side == 0, bond.below[0], bond.below[1]);
-    head_.enter(select(course.up, id, below));
+    const Site site = bond.site[side];
+    enter(select(course.up, id, below), site);
     if (exit != Exit::removing) return;
-    head_.enter(below);
-    lines.erase(id);
-    lines[below].set_occupied(side, occupied_ahead(course));
+    enter(below, site);
+    lines.erase<S>(id);
+    lines[below].set_occupied(S == Sides::fixed ? side : head_.side(), occupied_ahead(course));
   }
 
   /// At an event. False if the head must turn round.
   [[gnu::always_inline]] bool try_insert(Course& course) {
     Worldlines& lines = *lines_;
-    const unsigned own = head_.side();
-    const auto neighbours = lines.graph().neighbours(lines[head_.stretch()].site[own]);
+    const unsigned side = head_.side();
+    const Site site = lines[head_.stretch()].site[side];
+    const auto neighbours = lines.graph().neighbours(site);
     if (neighbours.empty()) return false;
     const auto [neighbour, link] =
         neighbours[course.random.below(static_cast<std::uint32_t>(neighbours.size()))];
+    const unsigned own = S == Sides::fixed ? side : unsigned{links_[link].b == site};
     Gap gap{link, head_.tick(), {}};
+    const VertexId other = lines.find<S>(neighbour, own ^ 1, gap.tick);
     gap.below[own] = head_.stretch();
-    gap.below[own ^ 1] = lines.find(neighbour, own ^ 1, gap.tick);
-    const Vertex& other = lines[gap.below[own ^ 1]];
-    if (other.tick == gap.tick) return false;
-    const bool beside = other.occupied(own ^ 1);
+    gap.below[own ^ 1] = other;
+    if (lines[other].tick == gap.tick) return false;
+    const bool beside = lines[other].occupied(lines.side_at<S>(other, neighbour, own ^ 1));
     const bool rises = !course.up;  // events happen against the field
     const Exit exit = rates_->exit(rates_->end(link, own), beside == occupied_ahead(course),
                                    Exit::with_field, course.random.bits());
-    if (exit == Exit::with_field || !try_cross(course, exit == Exit::across, link, neighbour))
+    if (exit == Exit::with_field) return false;
+    head_.set_side(own);
+    if (!try_cross(course, exit == Exit::across, link, neighbour)) {
+      head_.set_side(side);
       return false;
-    const VertexId bond = lines.insert(gap);
-    lines[select(course.up, gap.below[own], bond)].flip(own);
+    }
+    const VertexId bond = lines.insert<S>(gap);
+    lines[select(course.up, gap.below[own], bond)].flip(select(course.up, side, own));
     course.up = leaves_upwards(exit, rises, beside);
-    head_.enter(select(course.up, bond, gap.below[head_.side()]));
+    enter(select(course.up, bond, gap.below[head_.side()]), lines[bond].site[head_.side()]);
     return true;
+  }
+
+  [[gnu::always_inline]] void enter(VertexId stretch, Site site) {
+    head_.enter(stretch);
+    head_.set_side(lines_->side_at<S>(stretch, site, head_.side()));
   }
 
   Worldlines* lines_;
@@ -187,7 +203,7 @@ class DirectedLoop {
   Random* random_;
   const Link* links_;
   Site sites_;
-  WormHead<Unweighted> head_;
+  WormHead<Unweighted, S> head_;
   std::uint64_t steps_ = 0;
 };
 

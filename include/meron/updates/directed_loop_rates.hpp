@@ -28,7 +28,9 @@ class DirectedLoopRates {
   CompactTable field;  ///< Per site, μ_i per tick.
   Funnel funnel;
 
-  DirectedLoopRates(const Worldlines& lines, const BondKinds& kinds, std::span<const double> mu)
+  /// `with_vertical` adds the bonds of vertical_bonds.hpp.
+  DirectedLoopRates(const Worldlines& lines, const BondKinds& kinds, std::span<const double> mu,
+                    bool with_vertical = false)
       : funnel(lines.graph()) {
     const Graph& graph = lines.graph();
     std::vector<double> fields(mu.begin(), mu.end());
@@ -42,7 +44,14 @@ class DirectedLoopRates {
     }
     std::map<std::array<double, 4>, std::uint32_t> known;
     for (const Link& link : graph.links()) {
-      const auto [opposite, alike, hop] = by_type[static_cast<unsigned>(kinds.type_of(link))];
+      auto [opposite, alike, hop] = by_type[static_cast<unsigned>(kinds.type_of(link))];
+      if (with_vertical) {
+        // The flux that passes a bond, (opposite + alike - hop)/2, is then at least half the hop.
+        const double weight = (std::max(hop - opposite - alike, 0.0) + hop) / 2;
+        vertical_[static_cast<unsigned>(link.type)] = weight;
+        opposite += weight;
+        alike += weight;
+      }
       for (const Site site : {link.a, link.b}) {
         const double events =
             std::abs(mu[site]) / static_cast<double>(graph.neighbours(site).size());
@@ -57,6 +66,11 @@ class DirectedLoopRates {
       }
     }
     if (std::ranges::adjacent_find(ends_, std::not_equal_to{}) == ends_.end()) mask_ = 0;
+  }
+
+  /// The weight of a link's vertical bonds, without its coupling.
+  [[nodiscard]] double vertical(const Link& link) const {
+    return vertical_[static_cast<unsigned>(link.type)];
   }
 
   /// One end of a link: twice the number of its table, plus 1 if μ is positive there.
@@ -123,6 +137,7 @@ class DirectedLoopRates {
     return result;
   }
 
+  std::array<double, max_link_types> vertical_{};
   std::vector<Table> tables_;
   std::vector<std::uint32_t> ends_;
   std::uint32_t mask_ = ~std::uint32_t{0};

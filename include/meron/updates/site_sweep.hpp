@@ -31,16 +31,19 @@ void sweep_site_bonds(Worldlines& lines, Random& random, Rule& rule, Site site, 
     return site_place_tick(time, static_cast<std::uint32_t>(position++));
   };
 
-  const unsigned side = lines.graph().sublattice(site);
+  unsigned side = lines.graph().side(site);
   Tick candidate = next_candidate();
   Tick visited = 0;  // no place gets two steps
   for (VertexId below = site;;) {
+    side = lines.side_at(below, site, side);
     const VertexId next = lines[below].above[side];
     const Tick end = lines.end_tick(below, side);
     for (; candidate < end; candidate = next_candidate()) {
       if (candidate <= visited) continue;
       visited = candidate;
-      if (rule.try_insert(site, candidate, below, odds)) below = lines[below].above[side];
+      if (!rule.try_insert(site, candidate, below, odds)) continue;
+      below = lines[below].above[side];
+      side = lines.side_at(below, site, side);
     }
     if (next == site) return;
     visited = end;

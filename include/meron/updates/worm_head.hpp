@@ -15,7 +15,7 @@ namespace meron::detail {
 
 /// It changes neither bonds nor charges; the Worm or the DirectedLoop does. `Moves` knows the
 /// `unmarked_weight()` of the other loops. What is rare is kept out of line.
-template <class Moves>
+template <class Moves, Sides S = Sides::fixed>
 class WormHead {
  public:
   /// What holds for one direction of time until the head next reaches the tail.
@@ -53,7 +53,7 @@ class WormHead {
     tail_ = tail;
     levels_ = funnel_->around(tail);
     level_ = 0;
-    side_ = lines_->graph().sublattice(tail);
+    side_ = lines_->graph().side(tail);
     place_at_boundary(tail, up);
     const bool occupied = (*lines_)[stretch_].occupied(side_);
     charges_->flip_at_boundary(occupied);
@@ -85,6 +85,10 @@ class WormHead {
     tick_ = to;
   }
   void enter(VertexId stretch) { stretch_ = stretch; }
+  /// Takes the side that its site has at another vertex.
+  void set_side(unsigned side) {
+    if constexpr (S == Sides::any) side_ = side;
+  }
 
   [[nodiscard]] int level_of(Site site) const { return levels_[site]; }
   /// The levels that it would climb on its way to this one.
@@ -107,7 +111,9 @@ class WormHead {
 
  private:
   [[gnu::always_inline]] void place_at_boundary(Site site, bool up) {
+    set_side(lines_->graph().side(site));
     stretch_ = up ? site : (*lines_)[site].below[side_];
+    set_side(lines_->side_at<S>(stretch_, site, side_));
     tick_ = up ? 0 : period_;
   }
 

@@ -51,9 +51,7 @@ class BondWeights {
   [[nodiscard]] const KindWeights& of_link(std::uint32_t link) const {
     return tables_[link_table_.empty() ? 2 : link_table_[link]];
   }
-  [[nodiscard]] const KindWeights& of_site(Site site) const {
-    return tables_[graph_.sublattice(site)];
-  }
+  [[nodiscard]] const KindWeights& of_site(Site site) const { return tables_[graph_.side(site)]; }
   [[nodiscard]] const KindWeights& of(const Vertex& bond) const {
     return bond.is_plaquette() ? of_link(bond.link()) : of_site(bond.site[0]);
   }
@@ -81,6 +79,10 @@ class BondWeights {
 
   /// The Action of all plaquettes and, if `with_sites`, of all sites.
   [[nodiscard]] Action action(const Worldlines& lines, bool with_sites) const {
+    if (with_sites && !time_.discrete()) {
+      const auto bonds = static_cast<double>(lines.bonds());
+      return {bonds, -bonds};
+    }
     Action sum = empty_plaquettes_;
     if (with_sites) sum.add(empty_sites_);
     lines.for_each_bond([&](VertexId id) {
@@ -136,10 +138,9 @@ class BondWeights {
 /// The occupations of a bond's legs, as Legs::bits.
 inline unsigned leg_bits(const Worldlines& lines, const Vertex& bond) {
   const auto bits = [&](unsigned side) {
-    return (lines[bond.below[side]].occupied(side) ? 1U : 0U) | (bond.occupied(side) ? 4U : 0U);
+    return (lines.occupied_below(bond, side) ? 1U : 0U) | (bond.occupied(side) ? 4U : 0U);
   };
-  return bond.is_plaquette() ? bits(0) | (bits(1) << 1)
-                             : bits(lines.graph().sublattice(bond.site[0]));
+  return bond.is_plaquette() ? bits(0) | (bits(1) << 1) : bits(lines.graph().side(bond.site[0]));
 }
 
 }  // namespace meron::detail

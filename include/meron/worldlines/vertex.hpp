@@ -16,8 +16,9 @@ using VertexId = std::uint32_t;
 /// The most kinds of bond in one bond set.
 inline constexpr unsigned max_bond_kinds = 16;
 
-/// Arrays are indexed by side: 0 for the even site, 1 for the odd one. A time boundary or a site
-/// bond has the same site twice and uses the side of its sublattice.
+/// Arrays are indexed by side: 0 for the site `a` of the link, 1 for its `b`. On a bipartite graph
+/// that is the sublattice. A time boundary or a site bond has the same site twice and uses
+/// Graph::side.
 ///
 /// A stretch of world line is named by the vertex at its lower end and its side.
 struct alignas(32) Vertex {
@@ -44,6 +45,14 @@ struct alignas(32) Vertex {
   [[nodiscard]] bool marked(unsigned side) const { return ((bits >> side) & 4) != 0; }
   void toggle_mark(unsigned side) { bits ^= 4U << side; }
 };
+
+namespace detail {
+
+/// Whether a site has the same side at all its vertices, as on a bipartite graph. Code that knows
+/// this saves a comparison in each step along a world line.
+enum class Sides : std::uint8_t { fixed, any };
+
+}  // namespace detail
 
 /// A place for a new plaquette bond: a tick that is free on both sites of the link.
 struct Gap {

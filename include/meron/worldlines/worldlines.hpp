@@ -20,12 +20,14 @@ namespace meron {
 
 /// Each site has a cyclic list of vertices, which starts at its time boundary. Vertical and solid
 /// bonds are not stored. No result may depend on the ids of bonds: `compact` and loading change
-/// them.
+/// them. On a graph that is not bipartite, members that take Sides need Sides::any.
 class Worldlines {
+  using Sides = detail::Sides;
+
  public:
-  /// No bonds, and the even sites occupied. `expected_bonds` sizes the storage and the index.
+  /// No bonds, and the sites of side 0 occupied. `expected_bonds` sizes the storage and the index.
   Worldlines(Graph graph, const TimeAxis& time, double expected_bonds = 0)
-      : graph_(std::move(graph)), time_(time) {
+      : graph_(std::move(graph)), time_(time), bipartite_(graph_.bipartite()) {
     const auto bonds = static_cast<std::size_t>(expected_bonds);
     hint_bits_ = static_cast<unsigned>(std::bit_width(bonds / graph_.sites() / 2));
     vertices_.reserve(graph_.sites() + bonds + (bonds / 8));
@@ -46,66 +48,117 @@ class Worldlines {
     return vertices_.size() - spare_.size() - graph_.sites();
   }
 
+  /// The side of `site` at one of its vertices, given that at any other.
+  template <Sides S = Sides::any>
+  [[nodiscard]] unsigned side_at(VertexId id, Site site, unsigned known) const {
+    if (S == Sides::fixed || bipartite_) return known;
+    return vertices_[id].site[0] == site ? 0 : 1;
+  }
+  /// The side that the site on `side` of a vertex has at the next vertex above, or below.
+  template <Sides S = Sides::any>
+  [[nodiscard]] unsigned side_above(const Vertex& vertex, unsigned side) const {
+    return side_at<S>(vertex.above[side], vertex.site[side], side);
+  }
+  template <Sides S = Sides::any>
+  [[nodiscard]] unsigned side_below(const Vertex& vertex, unsigned side) const {
+    return side_at<S>(vertex.below[side], vertex.site[side], side);
+  }
+  /// The stretch that ends at this side of a vertex.
+  template <Sides S = Sides::any>
+  [[nodiscard]] bool occupied_below(const Vertex& vertex, unsigned side) const {
+    return vertices_[vertex.below[side]].occupied(side_below<S>(vertex, side));
+  }
+
   /// The tick at which a stretch ends.
   [[nodiscard]] Tick end_tick(VertexId id, unsigned side) const {
     const Tick tick = vertices_[vertices_[id].above[side]].tick;
     return tick == 0 ? time_.period() : tick;
   }
 
+  template <Sides S = Sides::fixed>
   [[nodiscard]] std::array<Site, 2> sites_of(const Gap& gap) const {
-    return {vertices_[gap.below[0]].site[0], vertices_[gap.below[1]].site[1]};
+    if (S == Sides::fixed || bipartite_) {
+      return {vertices_[gap.below[0]].site[0], vertices_[gap.below[1]].site[1]};
+    }
+    return {graph_.links()[gap.link].a, graph_.links()[gap.link].b};
   }
-  /// Whether the two sites have opposite occupations at the gap.
+  /// The occupations n_a + 2 n_b at the gap.
+  template <Sides S = Sides::fixed>
+  [[nodiscard]] unsigned state_at(const Gap& gap) const {
+    const std::array<Site, 2> sites = sites_of<S>(gap);
+    const auto bit = [&](unsigned side) {
+      const VertexId id = gap.below[side];
+      return unsigned{vertices_[id].occupied(side_at<S>(id, sites[side], side))} << side;
+    };
+    return bit(0) | bit(1);
+  }
+  /// Whether the two sites have opposite occupations at the gap, on a bipartite graph.
   [[nodiscard]] bool opposite(const Gap& gap) const {
     return vertices_[gap.below[0]].occupied(0) != vertices_[gap.below[1]].occupied(1);
   }
   /// Whether no particle hops at a plaquette bond that conserves particles.
+  template <Sides S = Sides::fixed>
   [[nodiscard]] bool diagonal(VertexId id) const {
-    return vertices_[id].occupied(0) == vertices_[vertices_[id].below[0]].occupied(0);
+    return vertices_[id].occupied(0) == occupied_below<S>(vertices_[id], 0);
   }
 
-  /// The last vertex at or before `tick` on a site of sublattice `side`, in constant mean time.
+  /// The last vertex at or before `tick` on a site, in constant mean time. `side` is that of the
+  /// site at any vertex.
+  template <Sides S = Sides::fixed>
   [[nodiscard]] VertexId find(Site site, unsigned side, Tick tick) {
+    if constexpr (S == Sides::any) {
+      if (bipartite_) return find(site, side, tick);
+    }
+    const auto at = [&](VertexId id) { return side_at<S>(id, site, side); };
     VertexId& hint = hint_at(site, tick);
-    if (vertices_[hint].site[side] != site) hint = site;
-    while (last_tick(vertices_[hint], side) < tick) {
-      hint = vertices_[hint].above[side];
+    if (vertices_[hint].site[at(hint)] != site) hint = site;
+    while (last_tick(vertices_[hint], at(hint)) < tick) {
+      hint = vertices_[hint].above[at(hint)];
     }
     // Most answers are at most two steps down, and these are taken without a branch.
     VertexId id = hint;
     const auto step_down = [&] {
       const Vertex& vertex = vertices_[id];
-      id = detail::select(vertex.tick > tick, vertex.below[side], id);
+      id = detail::select(vertex.tick > tick, vertex.below[at(id)], id);
     };
     step_down();
     step_down();
-    while (vertices_[id].tick > tick) id = vertices_[id].below[side];
+    while (vertices_[id].tick > tick) id = vertices_[id].below[at(id)];
     return id;
   }
 
   /// Adds a plaquette bond, with the same occupations above it as below.
+  template <Sides S = Sides::fixed>
   VertexId insert(const Gap& gap, unsigned kind = 0) {
-    const VertexId id = allocate(sites_of(gap), gap.tick, gap.link, kind);
-    attach(id, 0, gap.below[0]);
-    attach(id, 1, gap.below[1]);
+    if constexpr (S == Sides::any) {
+      if (bipartite_) return insert(gap, kind);
+    }
+    const VertexId id = allocate(sites_of<S>(gap), gap.tick, gap.link, kind);
+    attach<S>(id, 0, gap.below[0]);
+    attach<S>(id, 1, gap.below[1]);
     return id;
   }
 
   /// Adds a site bond at a free tick of the stretch above `below`.
+  template <Sides S = Sides::fixed>
   VertexId insert_on_site(Site site, Tick tick, VertexId below, unsigned kind) {
     const VertexId id = allocate({site, site}, tick, 0, kind);
-    attach(id, graph_.sublattice(site), below);
+    attach<S>(id, graph_.side(site), below);
     return id;
   }
 
   /// Removes a bond. The stretches below it keep their occupations.
+  template <Sides S = Sides::fixed>
   void erase(VertexId id) {
+    if constexpr (S == Sides::any) {
+      if (bipartite_) return erase(id);
+    }
     Vertex& vertex = vertices_[id];
     if (vertex.is_plaquette()) {
-      detach(id, 0);
-      detach(id, 1);
+      detach<S>(id, 0);
+      detach<S>(id, 1);
     } else {
-      detach(id, graph_.sublattice(vertex.site[0]));
+      detach<S>(id, graph_.side(vertex.site[0]));
     }
     --counts_[vertex.kind()];
     vertex.site = {none, none};
@@ -122,11 +175,12 @@ class Worldlines {
   /// Calls `visit(id, side)` for every stretch of a site, upwards from τ = 0.
   template <class Visit>
   void for_each_stretch(Site site, Visit&& visit) const {
-    const unsigned side = graph_.sublattice(site);
+    unsigned side = graph_.side(site);
     VertexId id = site;
     do {
       visit(id, side);
       id = vertices_[id].above[side];
+      side = side_at(id, site, side);
     } while (id != site);
   }
 
@@ -167,7 +221,7 @@ class Worldlines {
   void serialize(Archive& archive) {
     if (archive.loading()) clear();
     for (Site site = 0; site < graph_.sites(); ++site) {
-      const unsigned side = graph_.sublattice(site);
+      const unsigned side = graph_.side(site);
       bool occupied = vertices_[site].occupied(side);
       archive(occupied);
       vertices_[site].set_occupied(side, occupied);
@@ -195,7 +249,7 @@ class Worldlines {
     hints_.assign(std::size_t{graph_.sites()} << hint_bits_, 0);
     for (Site site = 0; site < graph_.sites(); ++site) {
       vertices_.push_back({.above = {site, site}, .below = {site, site}, .site = {site, site}});
-      vertices_.back().set_occupied(0, graph_.sublattice(site) == 0);
+      vertices_.back().set_occupied(0, graph_.side(site) == 0);
     }
   }
 
@@ -231,21 +285,24 @@ class Worldlines {
     hint = detail::select(last, value, hint);
   }
 
+  template <Sides S>
   void attach(VertexId id, unsigned side, VertexId below) {
     Vertex& vertex = vertices_[id];
-    const VertexId above = std::exchange(vertices_[below].above[side], id);
-    vertices_[above].below[side] = id;
+    const unsigned lower = side_at<S>(below, vertex.site[side], side);
+    const VertexId above = std::exchange(vertices_[below].above[lower], id);
+    vertices_[above].below[side_at<S>(above, vertex.site[side], side)] = id;
     vertex.above[side] = above;
     vertex.below[side] = below;
-    vertex.bits |= vertices_[below].bits & (1U << side);
+    vertex.bits |= unsigned{vertices_[below].occupied(lower)} << side;
     update_hint(vertex, side, id);
   }
 
+  template <Sides S>
   void detach(VertexId id, unsigned side) {
     const Vertex& vertex = vertices_[id];
     update_hint(vertex, side, vertex.below[side]);
-    vertices_[vertex.below[side]].above[side] = vertex.above[side];
-    vertices_[vertex.above[side]].below[side] = vertex.below[side];
+    vertices_[vertex.below[side]].above[side_below<S>(vertex, side)] = vertex.above[side];
+    vertices_[vertex.above[side]].below[side_above<S>(vertex, side)] = vertex.below[side];
   }
 
   void load_bond(Archive& archive) {
@@ -256,16 +313,18 @@ class Worldlines {
                         (!plaquette || saved.link() < graph_.links().size()),
                     "a bond lies outside the lattice");
     const auto stretch = [&](Site site) {
-      const VertexId below = find(site, graph_.sublattice(site), saved.tick);
+      const VertexId below = find<Sides::any>(site, graph_.side(site), saved.tick);
       Archive::expect(vertices_[below].tick != saved.tick, "two bonds share a tick");
       return below;
     };
     VertexId id = 0;
     if (plaquette) {
       const Link& link = graph_.links()[saved.link()];
-      id = insert({saved.link(), saved.tick, {stretch(link.a), stretch(link.b)}}, saved.kind());
+      id = insert<Sides::any>({saved.link(), saved.tick, {stretch(link.a), stretch(link.b)}},
+                              saved.kind());
     } else {
-      id = insert_on_site(saved.site[0], saved.tick, stretch(saved.site[0]), saved.kind());
+      id = insert_on_site<Sides::any>(saved.site[0], saved.tick, stretch(saved.site[0]),
+                                      saved.kind());
     }
     for (unsigned side = 0; side < 2; ++side) {
       vertices_[id].set_occupied(side, saved.occupied(side));
@@ -274,6 +333,7 @@ class Worldlines {
 
   Graph graph_;
   TimeAxis time_;
+  bool bipartite_;
   std::vector<Vertex> vertices_;
   std::vector<VertexId> spare_;
   std::vector<VertexId> hints_;

@@ -42,7 +42,7 @@ def _is_matrix(graph: Any) -> bool:
 
 
 class Lattice:
-    """A bipartite graph, for `run(..., lattice=graph)`, which also takes what this takes.
+    """A graph, for `run(..., lattice=graph)`, which also takes what this takes.
 
     `graph` is one of:
     - a list or array of links `(a, b)`, `(a, b, coupling)` or `(a, b, coupling, sign, crossing_x,
@@ -52,7 +52,7 @@ class Lattice:
     - a networkx graph. Edges may have `weight`, `sign`, `type` and `crossing_x`, ... In a directed
       one, a → b and b → a are the same link.
 
-    Raises ValueError if it is not bipartite.
+    Only one layer of bosons or spins runs on a graph that is not bipartite.
 
     Attributes:
         sites: their number.
