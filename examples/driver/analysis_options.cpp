@@ -40,7 +40,7 @@ constexpr const char* continuation_examples = R"(Examples:
   meron continuation scan.json --table spin_time_correlation --where beta=2 k_x=pi k_y=pi \
       --output peak)";
 
-// Adds the options that both commands have.
+// Adds the options that all commands have.
 class SelectionParser {
  public:
   SelectionParser(CLI::App& app, AnalysisRequest& request) : app_(app), request_(request) {
@@ -145,6 +145,14 @@ void set_exponent(FitRequest& request, const std::string& exponent, std::optiona
 }
 
 }  // namespace
+
+AnalysisRequest read_select_request(const std::vector<std::string>& words,
+                                    const std::vector<std::string>& documents) {
+  AnalysisRequest request;
+  CLI::App app("Prints the chosen points and rows of results as one result.", "meron select");
+  SelectionParser(app, request).parse(words, documents);
+  return request;
+}
 
 FitRequest read_fit_request(const std::vector<std::string>& words,
                             const std::vector<std::string>& documents) {

@@ -1,4 +1,4 @@
-// The options of `meron fit` and `meron continuation`.
+// The options of the commands that work on result files.
 #pragma once
 
 #include <optional>
@@ -35,7 +35,9 @@ struct ContinuationRequest : AnalysisRequest {
   std::optional<std::string> folder{};
 };
 
-// Both throw meron::InputError.
+// All throw meron::InputError.
+AnalysisRequest read_select_request(const std::vector<std::string>& words,
+                                    const std::vector<std::string>& documents);
 FitRequest read_fit_request(const std::vector<std::string>& words,
                             const std::vector<std::string>& documents);
 ContinuationRequest read_continuation_request(const std::vector<std::string>& words,

@@ -19,10 +19,8 @@ using meron::input::refuse;
 // Finite-size scaling compares lattices of one shape: 32x16 has the aspect 2:1.
 Json shared_parameters(const Measurement& point) {
   Json parameters = point.parameters;
-  for (const char* name : {"size", "sweeps", "warmup", "chains", "seed", "realizations", "measure",
-                           "time_intervals", "green_range"}) {
-    parameters.erase(name);
-  }
+  parameters.erase("size");
+  for (const std::string& name : parameters_with(Role::control)) parameters.erase(name);
   int divisor = 0;
   for (const int extent : point.extents) divisor = std::gcd(divisor, extent);
   std::string aspect;
@@ -37,8 +35,7 @@ Json shared_parameters(const Measurement& point) {
 // jq sort them. Nor does the choice that method = auto makes from point to point.
 nlohmann::json series_key(const Json& shared) {
   nlohmann::json key(shared);
-  const std::string method = key.value("method", "");
-  if (method == "meron-worm" || method == "meron-sectors") key["method"] = "auto";
+  if (std::ranges::count(automatic_methods, key.value("method", "")) != 0) key["method"] = "auto";
   return key;
 }
 
@@ -58,8 +55,9 @@ std::size_t series_number(std::vector<Kind>& all, const Json& shared) {
 class RunRegister {
  public:
   void add(std::size_t series, const std::string& place, const Measurement& point) {
-    std::string run = concat(series, " ", place);
-    for (const char* name : {"method", "max_merons", "meron_weight", "seed"}) {
+    std::string run =
+        concat(series, " ", place, " ", point.parameters.value("seed", Json()).dump());
+    for (const std::string& name : parameters_with(Role::sampler)) {
       run += " " + point.parameters.value(name, Json()).dump();
     }
     if (runs_.insert(run).second) return;
@@ -83,8 +81,8 @@ class RunRegister {
 // The sampler changes no value, and auto may change it anywhere along such a scan.
 Json physical_parameters(const Measurement& point) {
   Json parameters = shared_parameters(point);
-  for (const char* name : {"method", "max_merons", "meron_weight", "stream"})
-    parameters.erase(name);
+  for (const std::string& name : parameters_with(Role::sampler)) parameters.erase(name);
+  parameters.erase("stream");
   return parameters;
 }
 
@@ -194,19 +192,18 @@ std::vector<ScalingSeries> sort_for_scaling(const std::vector<Measurement>& meas
   const std::string& against = request.against;
   std::vector<Measurement> points;
   std::vector<double> values;
-  std::map<std::string, double> known;
+  std::set<std::string> known;
   for (const Measurement& point : measurements) {
     std::map<std::string, double> own = scannable_values(point);
     own["temperature"] = point.temperature;
-    known.insert(own.begin(), own.end());
+    for (const auto& entry : own) known.insert(entry.first);
     if (!own.contains(against) || !request.values.holds(own.at(against))) continue;
     points.push_back(point);
     values.push_back(own.at(against));
   }
   if (!known.contains(against)) {
-    std::string names;
-    for (const auto& entry : known) names += (names.empty() ? "" : ", ") + entry.first;
-    refuse("against = '", against, "' is no parameter that can be scanned; choose from ", names);
+    refuse("against = '", against, "' is no parameter that can be scanned; choose from ",
+           joined_names(known));
   }
   if (points.empty()) refuse("no point has its ", against, " in range; widen the ranges");
 
@@ -268,9 +265,7 @@ std::string scanned_parameter(const std::vector<Measurement>& measurements) {
   if (varying.empty()) {
     refuse("no parameter varies at any size; scan one through the transition");
   }
-  std::string names;
-  for (const std::string& name : varying) names += (names.empty() ? "" : ", ") + name;
-  refuse("several parameters vary; choose with --against from ", names);
+  refuse("several parameters vary; choose with --against from ", joined_names(varying));
 }
 
 }  // namespace driver

@@ -6,16 +6,17 @@
 #include <iostream>
 #include <new>
 #include <optional>
+#include <stdexcept>
 #include <string>
 #include <vector>
 
-#include "analysis_command.hpp"
 #include "input.hpp"
 #include "meron/run/progress.hpp"
 #include "meron/run/signals.hpp"
 #include "output.hpp"
 #include "ranks.hpp"
 #include "request.hpp"
+#include "result_text.hpp"
 
 namespace driver {
 namespace {
@@ -81,7 +82,10 @@ int main(int argc, char** argv) {
       std::signal(SIGXFSZ, SIG_IGN));  // a file size limit is reported as a full disk is
   std::optional<driver::Ranks> ranks;  // outlives the message, which mpirun might otherwise cut off
   try {
-    if (driver::run_analysis_command({argv + 1, argv + argc})) return 0;
+    if (const auto analysis = driver::analyse({argv + 1, argv + argc})) {
+      if (std::cout << analysis->text << std::flush) return 0;
+      throw std::runtime_error("the standard output cannot be written");
+    }
     return driver::run({argv + 1, argv + argc}, ranks.emplace());
   } catch (const meron::InputError& error) {
     std::cerr << "meron: " << error.what() << '\n';

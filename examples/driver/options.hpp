@@ -19,6 +19,13 @@ enum class Takes : std::uint8_t {
   scan,  // several values, each of which makes points of its own
 };
 
+// What an option means to the fits and the plots of a result.
+enum class Role : std::uint8_t {
+  physics,
+  sampler,  // changes no value, but samplers may be compared
+  control,  // changes the precision, the cost or the tables, and never tells points apart
+};
+
 struct Option {
   std::string_view name;
   Takes takes;
@@ -26,6 +33,7 @@ struct Option {
   std::string_view group;
   std::string_view help;
   std::string_view models{};  // those that have it; empty for all
+  Role role = group == "Run" ? Role::control : Role::physics;
 };
 
 // Among the scanned options, later ones vary faster.
@@ -62,19 +70,23 @@ inline constexpr auto all_options = std::to_array<Option>({
     {"disorder", Takes::scan, "W", "Disorder", "Draw each mu from mu +- W", with_mu},
     {"dilution", Takes::scan, "P", "Disorder", "Remove each site with this probability"},
     {"link-dilution", Takes::scan, "P", "Disorder", "Remove each link with this probability"},
-    {"realizations", Takes::one, "N", "Disorder", "Average over so many samples (1)"},
+    {"realizations", Takes::one, "N", "Disorder", "Average over so many samples (1)", "",
+     Role::control},
 
-    {"method", Takes::one, "NAME", "Method", "By default auto. One of:"},
+    {"method", Takes::one, "NAME", "Method", "By default auto. One of:", "", Role::sampler},
     {"time-steps", Takes::scan, "M", "Method", "Discrete time with steps of beta/M (continuous)"},
-    {"max-merons", Takes::one, "N|all", "Method", "Cap of the meron sectors (2)"},
-    {"meron-weight", Takes::one, "P", "Method", "Weight of a meron (tuned)"},
+    {"max-merons", Takes::one, "N|all", "Method", "Cap of the meron sectors (2)", "",
+     Role::sampler},
+    {"meron-weight", Takes::one, "P", "Method", "Weight of a meron (tuned)", "", Role::sampler},
     {"standard-hubbard", Takes::nothing, "", "Method", "Solve the standard model, if exact",
      "hubbard"},
-    {"measure", Takes::list, "NAME", "Method", "More observables, from:"},
+    {"measure", Takes::list, "NAME", "Method", "More observables, from:", "", Role::control},
     {"order", Takes::one, "NAME", "Method",
      "Of binder_ratio and correlation_length:\nstaggered (default) or uniform"},
-    {"time-intervals", Takes::one, "N", "Method", "Steps of the tables in imaginary time"},
-    {"green-range", Takes::one, "N", "Method", "Reach of the Green function in cells (5 in 2D)"},
+    {"time-intervals", Takes::one, "N", "Method", "Steps of the tables in imaginary time", "",
+     Role::control},
+    {"green-range", Takes::one, "N", "Method", "Reach of the Green function in cells (5 in 2D)", "",
+     Role::control},
 
     {"sweeps", Takes::one, "N", "Run",
      "Measured sweeps per chain (750 to 10000 by size,\nor no limit with one of the next two)"},

@@ -11,6 +11,7 @@
 
 #include "meron/run/read_json.hpp"
 #include "meron/support/text_words.hpp"
+#include "result_text.hpp"
 
 namespace driver {
 namespace {
@@ -19,12 +20,6 @@ using Json = nlohmann::ordered_json;
 using meron::input::concat;
 using meron::input::refuse;
 using Conditions = std::map<std::string, std::string>;
-
-std::string joined_names(const std::set<std::string>& names) {
-  std::string text;
-  for (const std::string& name : names) text += (text.empty() ? "" : ", ") + name;
-  return text;
-}
 
 double temperature_of(const Json& parameters) {
   const double beta = parameters.at("beta").get<double>();
@@ -43,17 +38,26 @@ std::vector<int> extents_in(const Json& parameters, const std::string& source) {
 }
 
 // A number, or a multiple of π such as -3pi/4.
-std::optional<double> angle_in(const std::string& word) {
+std::optional<double> angle_in(std::string word) {
+  word = meron::input::replace_all(meron::input::lower_case(word), "π", "pi");
+  std::erase(word, ' ');
   const std::size_t pi = word.find("pi");
   if (pi == std::string::npos) return meron::input::number_in(word);
   std::string factor = word.substr(0, pi);
   if (factor.ends_with('*')) factor.pop_back();
-  if (factor.empty() || factor == "-") factor += '1';
   const std::string rest = pi + 2 < word.size() ? word.substr(pi + 2) : "/1";
-  const auto above = meron::input::number_in(factor);
+  auto above = meron::input::number_in(factor);
+  if (!above && factor.find_first_of("0123456789.") == std::string::npos) {
+    above = meron::input::number_in(factor + '1');  // a bare sign
+  }
   const auto below = meron::input::number_in(rest.substr(1));
   if (!above || !below || *below == 0 || rest[0] != '/') return std::nullopt;
   return *above * std::numbers::pi / *below;
+}
+
+double coordinate_in(const std::string& name, const std::string& word) {
+  if (const std::optional<double> value = angle_in(word)) return *value;
+  refuse("where ", name, "=", word, " has no number; give one such as 0, 1.571 or pi/2");
 }
 
 std::string plain_text(const Json& value) {
@@ -61,6 +65,36 @@ std::string plain_text(const Json& value) {
   if (!value.is_object())
     std::erase_if(text, [](char c) { return c == '"' || c == '[' || c == ']'; });
   return text;
+}
+
+// Real numbers agree to five digits, and lists item by item.
+bool is_meant(const Json& value, const std::string& word) {
+  if (value.is_array() && !value.empty() && !value.front().is_string()) {
+    const auto items = meron::input::split(word, value.front().is_number_float() ? "," : ",x");
+    return std::ranges::equal(value, items, [](const Json& item, std::string_view part) {
+      return is_meant(item, std::string(part));
+    });
+  }
+  if (plain_text(value) == (value.is_boolean() ? meron::input::lower_case(word) : word))
+    return true;
+  const std::optional<double> number = angle_in(word);
+  if (!number) return false;
+  if (value.is_boolean()) return *number == (value.get<bool>() ? 1 : 0);
+  if (!value.is_number_float()) return value == *number;
+  return std::abs(value.get<double>() - *number) <= 1e-5 * std::abs(*number);
+}
+
+// The parameters, and the parts of two by names such as couplings.3 and model_file.bond.1.weight.
+void add_parts(const Json& whole, const std::string& prefix, const Json::json_pointer& at,
+               std::map<std::string, Json::json_pointer>& found) {
+  std::size_t number = 0;
+  for (const auto& item : whole.items()) {
+    const std::string name = prefix + (whole.is_array() ? concat(++number) : item.key());
+    found.emplace(name, at / item.key());
+    if (item.value().is_structured() && (name == "couplings" || name.starts_with("model_file"))) {
+      add_parts(item.value(), name + ".", at / item.key(), found);
+    }
+  }
 }
 
 // Chooses points by their parameters, and knows why none was left.
@@ -71,7 +105,9 @@ class PointFilter {
   bool keeps(const Json& parameters, const Conditions& where, const std::string& source) {
     const std::vector<int> extents = extents_in(parameters, source);
     bool kept = extents.empty() || selection_.size.holds(extents.front());
-    kept = kept && selection_.temperature.holds(temperature_of(parameters));
+    if (parameters.value("beta", Json()).is_number()) {
+      kept = selection_.temperature.holds(temperature_of(parameters)) && kept;
+    }
     for (const auto& [name, wanted] : where) kept = meets(parameters, name, wanted) && kept;
     return kept;
   }
@@ -89,23 +125,18 @@ class PointFilter {
 
  private:
   bool meets(const Json& parameters, const std::string& name, const std::string& wanted) {
-    const auto numbers = numeric_parameters(parameters);
-    Json value = parameters.value(name, Json());
-    if (numbers.contains(name)) value = parameters.at(numbers.at(name));
-    if (name == "temperature") value = temperature_of(parameters);
-    std::string text = plain_text(value);
-    if (name == "size" && !value.is_null()) {
-      std::ranges::replace(text, ',', 'x');
-      value = Json(value.front());
+    std::map<std::string, Json::json_pointer> parts;
+    add_parts(parameters, "", Json::json_pointer(), parts);
+    Json value = parts.contains(name) ? parameters.at(parts.at(name)) : Json();
+    if (name == "temperature" && parameters.value("beta", Json()).is_number()) {
+      value = temperature_of(parameters);
     }
     std::set<std::string>& values = seen_[name];
     if (value.is_null()) return false;
+    std::string text = plain_text(value);
+    if (name == "size") std::ranges::replace(text, ',', 'x');
     values.insert(meron::input::clipped(text));
-    const std::optional<double> number = meron::input::number_in(wanted);
-    const bool met =
-        text == wanted || (number && value.is_number() && !value.is_number_integer()
-                               ? std::abs(value.get<double>() - *number) <= 1e-5 * std::abs(*number)
-                               : number && value == *number);
+    const bool met = is_meant(value, wanted) || (name == "size" && is_meant(value.front(), wanted));
     if (met) met_.insert(name);
     return met;
   }
@@ -174,16 +205,23 @@ void add_places(const Json& point, MeasuredSeries entry, const meron::Coordinate
   }
 }
 
-void add_numeric_parameters(const Json& value, const std::string& name,
-                            const Json::json_pointer& at,
-                            std::map<std::string, Json::json_pointer>& found) {
-  if (value.is_number()) found.emplace(name, at);
-  if (!value.is_structured()) return;
-  std::size_t number = 0;
-  for (const auto& item : value.items()) {
-    const std::string part = value.is_array() ? concat(++number) : item.key();
-    add_numeric_parameters(item.value(), concat(name, ".", part), at / item.key(), found);
+// A table of a small lattice may lack the place, and then keeps no row.
+void keep_rows(Json& table, const std::string& name, const std::string& word) {
+  std::vector<std::size_t> rows;
+  coordinate_in(name, word);
+  try {
+    rows = rows_at("", name, table.at("columns").at(name).get<std::vector<double>>(), word);
+  } catch (const meron::InputError&) {
+    rows.clear();
   }
+  const auto keep = [&](Json& list) {
+    Json kept = Json::array();
+    for (const std::size_t row : rows) kept.push_back(list.at(row));
+    list = std::move(kept);
+  };
+  for (Json& column : table.at("columns")) keep(column);
+  for (const char* list : {"mean", "error", "doubtful"}) keep(table.at(list));
+  if (table.contains("bins")) std::ranges::for_each(table.at("bins"), keep);
 }
 
 }  // namespace
@@ -203,12 +241,8 @@ std::vector<Measurement> read_measurements(const ResultSelection& selection) {
       refuse(source, " has a ", name, " that is no name; write it again");
     }
     const Json& json = observables.at(selection.observable);
-    meron::Estimate estimate;
-    if (!json.at("mean").is_null() && !json.at("error").is_null()) {
-      estimate = {json.at("mean").get<double>(), json.at("error").get<double>()};
-    }
     all.push_back({source, parameters, extents_in(parameters, source), temperature_of(parameters),
-                   estimate, json.at("doubts").get<std::vector<std::string>>()});
+                   estimate_in(json), json.at("doubts").get<std::vector<std::string>>()});
   });
   if (!names.contains(selection.observable)) {
     refuse("the files have no observable named '", selection.observable, "'; choose from ",
@@ -233,12 +267,10 @@ std::vector<MeasuredSeries> read_time_series(const ResultSelection& selection) {
     Conditions others;
     meron::Coordinates place;
     for (const auto& [key, word] : selection.where) {
-      if (!point.at("tables").at(name).at("columns").contains(key)) {
-        others[key] = word;
-      } else if (const std::optional<double> value = angle_in(word)) {
-        place[key] = *value;
+      if (point.at("tables").at(name).at("columns").contains(key)) {
+        place[key] = coordinate_in(key, word);
       } else {
-        refuse("where ", key, "=", word, " has no number; give one such as 0, 1.571 or pi/2");
+        others[key] = word;
       }
     }
     const Json& parameters = point.at("parameters");
@@ -256,14 +288,66 @@ std::vector<MeasuredSeries> read_time_series(const ResultSelection& selection) {
   return all;
 }
 
+Json read_points(const ResultSelection& selection) {
+  Json all = Json::array();
+  Conditions others = selection.where;
+  for_each_point(selection, [&](const Json& point, const std::string&) {
+    all.push_back(point);
+    if (!point.contains("tables")) return;
+    for (Json& table : all.back().at("tables")) {
+      for (const auto& [name, word] : selection.where) {
+        if (!table.at("columns").contains(name)) continue;
+        keep_rows(table, name, word);
+        others.erase(name);
+      }
+    }
+  });
+  Json kept = Json::array();
+  PointFilter filter(selection);
+  for (Json& point : all) {
+    if (filter.keeps(point.at("parameters"), others, "a point")) kept.push_back(std::move(point));
+  }
+  if (kept.empty() && !all.empty()) filter.refuse_all();
+  return kept;
+}
+
+std::vector<std::size_t> rows_at(const std::string& table, const std::string& name,
+                                 const std::vector<double>& column, const std::string& word) {
+  const double meant =
+      meron::detail::nearest_value(table, {name, column}, coordinate_in(name, word));
+  std::vector<std::size_t> rows;
+  for (std::size_t row = 0; row < column.size(); ++row) {
+    if (std::abs(column[row] - meant) <= 1e-9 * std::abs(meant)) rows.push_back(row);
+  }
+  return rows;
+}
+
 std::map<std::string, Json::json_pointer> numeric_parameters(const Json& parameters) {
   std::map<std::string, Json::json_pointer> found;
-  for (const auto& entry : parameters.items()) {
-    if (entry.value().is_number() || entry.key() == "couplings" || entry.key() == "model_file") {
-      add_numeric_parameters(entry.value(), entry.key(), Json::json_pointer() / entry.key(), found);
-    }
-  }
+  add_parts(parameters, "", Json::json_pointer(), found);
+  std::erase_if(found, [&](const auto& part) { return !parameters.at(part.second).is_number(); });
   return found;
+}
+
+std::vector<std::string> parameters_with(Role role) {
+  std::vector<std::string> names;
+  for (const Option& option : all_options) {
+    if (option.role == role) names.push_back(meron::input::replace_all(option.name, "-", "_"));
+  }
+  return names;
+}
+
+meron::Estimate estimate_in(const Json& json) {
+  if (json.at("mean").is_null() || json.at("error").is_null()) return {};
+  meron::Estimate estimate{json.at("mean").get<double>(), json.at("error").get<double>()};
+  if (json.value("tau", Json()).is_number()) estimate.tau = json.at("tau").get<double>();
+  return estimate;
+}
+
+std::string joined_names(const std::set<std::string>& names) {
+  std::string text;
+  for (const std::string& name : names) text += (text.empty() ? "" : ", ") + name;
+  return text;
 }
 
 double rounded_parameter(double value) {

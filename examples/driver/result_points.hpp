@@ -6,10 +6,12 @@
 #include <map>
 #include <nlohmann/json.hpp>
 #include <optional>
+#include <set>
 #include <string>
 #include <vector>
 
 #include "meron/analysis/time_series.hpp"
+#include "options.hpp"
 
 namespace driver {
 
@@ -49,7 +51,9 @@ struct MeasuredSeries {
   std::vector<std::string> doubts{};
 };
 
-// Both throw meron::InputError for a bad result, or if no point is left.
+// All three throw meron::InputError for a bad result, or if no point is left. This one gives whole
+// points, whose tables have only the chosen rows.
+nlohmann::ordered_json read_points(const ResultSelection& selection);
 std::vector<Measurement> read_measurements(const ResultSelection& selection);
 // A table against distance gives its local series, unless `where` names a column.
 std::vector<MeasuredSeries> read_time_series(const ResultSelection& selection);
@@ -58,6 +62,16 @@ std::vector<MeasuredSeries> read_time_series(const ResultSelection& selection);
 // model_file.bond.1.weight.
 std::map<std::string, nlohmann::ordered_json::json_pointer> numeric_parameters(
     const nlohmann::ordered_json& parameters);
+
+// The names that results give to the options with this role.
+std::vector<std::string> parameters_with(Role role);
+
+// Methods that count as one, since method = auto may change between them from point to point.
+inline const std::vector<std::string> automatic_methods{"meron-worm", "meron-sectors"};
+
+meron::Estimate estimate_in(const nlohmann::ordered_json& observable);
+
+std::string joined_names(const std::set<std::string>& names);
 
 // To 12 digits, so that 1/β gives back the temperature that was asked for.
 double rounded_parameter(double value);

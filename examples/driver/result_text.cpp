@@ -1,10 +1,56 @@
 #include "result_text.hpp"
 
+#include <sstream>
+#include <utility>
+
 #include "analysis.hpp"
+#include "analysis_options.hpp"
 #include "meron/run/read_json.hpp"
-#include "result_points.hpp"
+#include "meron/run/scan_table.hpp"
 
 namespace driver {
+namespace {
+
+using Json = nlohmann::ordered_json;
+
+meron::Parameter::Value parameter_in(const Json& value) {
+  if (value.is_string()) return value.get<std::string>();
+  if (value.is_number_float()) return value.get<double>();
+  if (!value.is_array() || value.empty()) return meron::JsonText(value.dump());
+  if (value.front().is_number_integer()) return value.get<std::vector<int>>();
+  std::vector<std::string> items;
+  for (const Json& item : value) items.push_back(meron::Parameter{"", parameter_in(item)}.text());
+  return items;
+}
+
+meron::PointResult point_in(const Json& json) {
+  meron::PointResult point;
+  for (const auto& entry : json.at("parameters").items()) {
+    point.parameters.set(entry.key(), parameter_in(entry.value()));
+  }
+  for (const Json& warning : json.value("warnings", Json::array())) {
+    point.result.warn(warning.get<std::string>(), {});
+  }
+  for (const auto& entry : json.at("observables").items()) {
+    point.result.observables.push_back({entry.key(), estimate_in(entry.value())});
+    for (const Json& doubt : entry.value().value("doubts", Json::array())) {
+      point.result.subjects[doubt.get<std::string>()].push_back({entry.key()});
+    }
+  }
+  return point;
+}
+
+// Beside the points, meron-plot learns from it which parameters start no curve of their own.
+std::string selected_text(const AnalysisRequest& request) {
+  if (!request.help.empty()) return request.help;
+  Json json = analysis_header();
+  json["run_controls"] = parameters_with(Role::control);
+  json["automatic_methods"] = automatic_methods;
+  json["points"] = read_points(request.selection);
+  return analysis_text(json);
+}
+
+}  // namespace
 
 int result_format() { return meron::result_format; }
 
@@ -14,11 +60,21 @@ std::string result_file_text(const std::string& path) {
   return meron::read_result_file(path).dump();
 }
 
-std::pair<std::string, std::string> analysis_texts(bool fit, const std::vector<std::string>& words,
-                                                   const std::vector<std::string>& documents) {
-  const Analysis analysis =
-      fit ? fit_results(words, documents) : prepare_continuation(words, documents);
-  return {analysis_text(analysis.json), analysis.text};
+std::string points_text(const std::string& points, std::size_t width) {
+  meron::ScanResult scan;
+  for (const Json& point : Json::parse(points)) scan.points.push_back(point_in(point));
+  if (scan.points.size() != 1) return meron::to_table(scan, width);
+  return (std::ostringstream() << scan.points.front()).str();
+}
+
+std::optional<AnalysisTexts> analyse(const std::vector<std::string>& words,
+                                     const std::vector<std::string>& documents) {
+  if (words.empty()) return std::nullopt;
+  const std::vector<std::string> rest(words.begin() + 1, words.end());
+  if (words[0] == "select") return {{"", selected_text(read_select_request(rest, documents))}};
+  if (words[0] != "fit" && words[0] != "continuation") return std::nullopt;
+  Analysis analysis = (words[0] == "fit" ? fit_results : prepare_continuation)(rest, documents);
+  return {{analysis_text(analysis.json), std::move(analysis.text)}};
 }
 
 }  // namespace driver

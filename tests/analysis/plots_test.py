@@ -80,11 +80,21 @@ class Plots(unittest.TestCase):
         points = meron_plot.select([results.point(8, 1) | {"tables": {"rows": table}}], ["y=0"])
         self.assertEqual(hollow(points, "rows"), [[2]])
 
+    def test_the_names_of_earlier_releases_follow_the_drivers_rules(self):
+        self.assertLessEqual({"seed", "sweeps", "measure"}, meron_plot.RUN_CONTROLS)
+        self.assertEqual([meron_plot.matches(*pair) for pair in [
+            (1 / 3, "0.333333"), (1 / 3, "0.333"), ([1.0, 0.5], "1,0.5"), ([8, 4], "8x4"),
+            (True, "True"), (-1.570796, "-π/2")]], [True, False, True, True, True, True])
+        self.assertFalse(meron_plot.concerns("sign drifts", "energy", ["energy", "sign"]))
+        table = {"columns": {"x": [0, 1]}, "mean": [3, 4], "error": [1, 1]}
+        meron_plot.keep_rows(table, "x", "1")
+        self.assertEqual(table["mean"], [4])
+
     def test_nesting_is_limited(self):
         path = self.folder / "deep.json"
         self.assertEqual(len(meron_plot.read_points([Path(results.nested(path, 28))])), 4)
-        for depth in (29, 200_000):
-            with self.assertRaisesRegex(meron_plot.InputError, "limit of 32 levels"):
+        for depth, reason in [(29, "limit of 32 levels"), (200_000, "write one")]:
+            with self.assertRaisesRegex(meron_plot.InputError, f"deep.json is no result.*{reason}"):
                 meron_plot.read_points([Path(results.nested(path, depth))])
 
     def test_without_matplotlib_it_names_the_remedy_until_a_python_has_it(self):
@@ -124,12 +134,12 @@ class Plots(unittest.TestCase):
                 (["density", scan, "--where", "size=8x8"], 0, ""),
                 (["density", scan], 2, "scanned ones are: size, temperature"),
                 (["mass", scan], 2, "choose from density"),
-                (["density", scan, "--where", "size=9x9"], 2, "size is one of 8x8, 16x16"),
+                (["density", scan, "--where", "size=9x9"], 2, "size is one of 16x16, 32x32"),
                 (["density", text], 2, "is no result"),
                 (["density", __file__], 2, "is no result")]:
             with self.subTest(words):
                 run = subprocess.run([MERON + "-plot", *words], cwd=self.folder, text=True,
-                                     capture_output=True)
+                                     capture_output=True, env=os.environ | {"MERON": ""})
                 self.assertEqual(run.returncode, status)
                 self.assertIn(message, run.stderr)
         self.assertTrue((self.folder / "density.png").read_bytes().startswith(b"\x89PNG"))

@@ -40,8 +40,10 @@ def test_tables_are_arrays_with_bins_and_a_covariance(driver, scan):
     assert np.allclose(np.sqrt(local.covariance.diagonal()), local.error, rtol=0.02)
     assert local.covariance[0, -1] == pytest.approx(-local.covariance[0, 0], rel=0.02)
     assert len(scan[1]["green_function_k"].where(k_x=math.pi, k_y=0)) == 17
+    for word in [-math.pi / 2, "-pi/2", "3π/2", 4.712]:
+        assert set(scan[1]["green_function_k"].where(k_x=word)["k_x"]) == {1.5 * math.pi}
     assert scan[1]["momentum_distribution"].covariance is None
-    with pytest.raises(ValueError, match="no row with tau = 0.3; the nearest is 0.25"):
+    with pytest.raises(ValueError, match="no row with tau = 0.3; the nearest has 0.25"):
         table.where(tau=0.3)
 
 
@@ -126,7 +128,8 @@ def test_other_files_are_refused(text):
 def test_doubts_are_warnings():
     with pytest.warns(meron.DoubtWarning) as caught:
         result = meron.run("hubbard", size=4, beta=1, mu=1, sweeps=1, chains=1)
-    assert [str(warning.message) for warning in caught] == list(result[0].warnings)
+    assert [str(warning.message) for warning in caught] == [
+        f"{text} [{repr(result).splitlines()[0]}]" for text in result[0].warnings]
     assert caught[0].filename == __file__
     assert math.isnan(result[0]["energy"].error) and result[0]["energy"].doubts
     result.save("doubtful.json")

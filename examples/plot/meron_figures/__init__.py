@@ -9,10 +9,10 @@ from __future__ import annotations
 from collections.abc import Iterable, Sequence
 from typing import TYPE_CHECKING
 
-from .documents import Document, InputError, Point, points_of
+from .documents import Document, points_of
 from .fits import FORMS, draw_fit
 from .lines import plot
-from .parameters import select
+from .selection import InputError, Point, select
 from .zone import draw_zone, fills_zone
 
 if TYPE_CHECKING:
@@ -48,7 +48,7 @@ def draw(name: str, documents: Iterable[Document], *, against: str | None = None
         return draw_fit(*fits, against=against, where=where, log=log)
     if name in FORMS and not any(name in p["observables"] or name in p["tables"] for p in points):
         raise InputError(f"{name} is drawn from a fit; write one with meron fit {name} --json")
-    points = select(points, where)
+    points = select(points, where) if where else points
     if against is None and fills_zone(points, name):
         return draw_zone(points, name, log)
     return plot(points, name, against, log)

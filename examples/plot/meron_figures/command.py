@@ -10,7 +10,8 @@ import sys
 from pathlib import Path
 
 from . import draw
-from .documents import InputError, load_json
+from .documents import load_json
+from .selection import InputError
 
 # Runs a script in another Python, which gets this package but nothing else of its folder: that may
 # be the site-packages of a venv.

@@ -6,10 +6,10 @@ import math
 from collections.abc import Sequence
 from typing import TYPE_CHECKING, Any
 
-from .documents import MALFORMED, Document, InputError, Point, require_format
-from .lines import (Sample, default_axis, draw_curves, explain_hollow, literal, new_figure,
-                    set_scales)
-from .parameters import coordinate, label_of, select, varying
+from .documents import MALFORMED, Document, require_format
+from .lines import Sample, draw_curves, explain_hollow, literal, new_figure, plot, set_scales
+from .parameters import label_of, varying
+from .selection import InputError, Point, select
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -95,24 +95,9 @@ def draw_collapse(axes: Axes, fit: Fit) -> None:
 
 
 def draw_gaps(fits: Sequence[Fit], against: str | None, log: str) -> Figure:
-    against = against or (default_axis(fits, "gap") if varying(fits) else "temperature")
-    others = [key for key in varying(fits)
-              if key != ("temperature" if against == "beta" else against)]
-    labelled: dict[str, list[Sample]] = {}
-    for fit in fits:
-        gap = fit["results"].get("gap", {})
-        if gap.get("mean") is not None:
-            labelled.setdefault(literal(label_of(fit, others)), []).append(
-                Sample(coordinate(fit, against), gap["mean"], gap["error"], bool(fit["warnings"])))
-    if not labelled:
-        raise InputError("no fit has an estimate of the gap; add sweeps or relax --where")
-    figure = new_figure()
-    axes = figure.subplots()
-    draw_curves(axes, {label: sorted(curve) for label, curve in labelled.items()})
-    explain_hollow(axes, labelled)
-    axes.set(xlabel=literal(against), ylabel="gap")
-    set_scales(axes, log)
-    return figure
+    points = [fit | {"observables": {"gap": fit["results"]["gap"] | {"doubts": fit["warnings"]}}}
+              for fit in fits if "gap" in fit["results"]]
+    return plot(points, "gap", against or (None if varying(fits) else "temperature"), log)
 
 
 def draw_scaling(fits: Sequence[Fit], form: str, log: str) -> Figure:

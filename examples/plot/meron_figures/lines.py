@@ -6,8 +6,9 @@ import math
 from collections.abc import Sequence
 from typing import TYPE_CHECKING, Any, NamedTuple
 
-from .documents import InputError, Point, with_doubts
+from .documents import with_doubts
 from .parameters import coordinate, label_of, physics, varying
+from .selection import InputError, Point
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

@@ -6,9 +6,9 @@ import math
 from collections.abc import Sequence
 from typing import TYPE_CHECKING, Any
 
-from .documents import InputError, Point
 from .lines import Sample, draw_curves, explain_hollow, literal, new_figure, set_scales
 from .parameters import label_of, varying
+from .selection import InputError, Point
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

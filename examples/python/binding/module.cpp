@@ -130,12 +130,14 @@ void add_models_and_lattices(py::module_& module) {
 void add_results(py::module_& module) {
   module.attr("result_format") = driver::result_format();
   module.def("read_result", driver::result_file_text);
-  module.def("analyse", [](bool fit, const std::vector<std::string>& words,
-                           const std::vector<std::string>& documents) {
-    const auto [json, text] =
-        without_gil([&] { return driver::analysis_texts(fit, words, documents); });
-    return py::make_tuple(json, readable(text));
-  });
+  module.def("points_text", driver::points_text);
+  module.def("rows_at", driver::rows_at);
+  module.def("analyse",
+             [](const std::vector<std::string>& words, const std::vector<std::string>& documents) {
+               const auto [json, text] =
+                   without_gil([&] { return driver::analyse(words, documents).value(); });
+               return py::make_tuple(json, readable(text));
+             });
   module.def("write_file", [](const std::string& path, const std::string& bytes) {
     try {
       meron::write_file(path, bytes);

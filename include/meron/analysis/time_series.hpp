@@ -33,17 +33,19 @@ struct TimeSeries {
 namespace detail {
 
 /// The value of the column that is meant: three digits do, and wave vectors are periodic.
-inline double nearest_value(const Table& table, const std::string& name, double wanted) {
-  if (name == "tau") refuse("tau = ", wanted, " would leave one time; choose by another column");
-  const Column& column = require_named(table.columns, name, "column");
+inline double nearest_value(const std::string& table, const Column& column, double wanted) {
+  const bool wave = column.name.starts_with("k_");
   const auto miss = [&](double value) {
-    const double off = value - wanted;
-    return std::abs(name.starts_with("k_") ? std::remainder(off, 2 * std::numbers::pi) : off);
+    return std::abs(wave ? std::remainder(value - wanted, 2 * std::numbers::pi) : value - wanted);
   };
+  const double size = std::abs(wanted);
+  const double tolerance =
+      wave ? 0.005 : std::max(std::min(0.005, 0.01 * size), 1e-9 + (1e-5 * size));
+  if (column.values.empty()) refuse(table, " has no rows; choose by fewer columns");
   const std::set<double> values(column.values.begin(), column.values.end());
   const double nearest = std::ranges::min(values, {}, miss);
-  if (!(miss(nearest) <= 0.005)) {
-    refuse(table.name, " has no row with ", name, " = ", wanted, "; the nearest has ",
+  if (!(miss(nearest) <= tolerance)) {
+    refuse(table, " has no row with ", column.name, " = ", wanted, "; the nearest has ",
            with_digits(nearest, 6));
   }
   return nearest;
@@ -117,7 +119,13 @@ inline std::vector<TimeSeries> time_series(const Table& table, Coordinates where
   if (tau == nullptr || tau->values.empty()) {
     detail::refuse("the table ", table.name, " has no column tau; choose one in imaginary time");
   }
-  for (auto& entry : where) entry.second = detail::nearest_value(table, entry.first, entry.second);
+  for (auto& [name, wanted] : where) {
+    if (name == "tau") {
+      detail::refuse("tau = ", wanted, " would leave one time; choose by another column");
+    }
+    wanted = detail::nearest_value(table.name, detail::require_named(table.columns, name, "column"),
+                                   wanted);
+  }
   std::map<std::vector<double>, std::size_t> numbers;
   std::vector<std::vector<std::size_t>> places;
   for (std::size_t row = 0; row < table.values.size(); ++row) {

@@ -57,7 +57,7 @@ class Fit(Mapping[str, Estimate]):
     def __repr__(self) -> str:
         rows = [[name, repr(value)] for name, value in self.items()]
         rows.append(["chi^2/dof", f"{self.chi_squared:.1f}/{self.degrees_of_freedom}"])
-        return "\n".join([parameter_line(self.parameters), aligned(rows),
+        return "\n".join([parameter_line(self.content), aligned(rows),
                           *(f"warning: {warning}" for warning in self.warnings)])
 
 
@@ -186,7 +186,7 @@ def fit(form: str, *results: Source, where: Where = None, **options: object) -> 
         raise ValueError(f"the form {reprlib.repr(form)} is unknown; name one first, "
                          'such as "crossing"')
     texts = [result_in(source)._json(with_tables=form == "gap") for source in results]
-    fits = Fits(*_core.analyse(True, [encoded("form", form), *_words(where, options)], texts))
+    fits = Fits(*_core.analyse([b"fit", encoded("form", form), *_words(where, options)], texts))
     warn(warning if len(fits) == 1 else f"fit {number}: {warning}"
          for number, one in enumerate(fits) for warning in one.warnings)
     return fits
@@ -200,9 +200,9 @@ def continuation(*results: Source, output: FilePath | None = None, where: Where 
     folder. The other arguments are as for `fit`:
     """
     texts = [result_in(source).to_json() for source in results]
-    content = json.loads(_core.analyse(False, _words(where, options), texts)[0])
+    content = json.loads(_core.analyse([b"continuation", *_words(where, options)], texts)[0])
     if output is not None:
-        _core.analyse(False, _words(where, {"output": output, **options}), texts)
+        _core.analyse([b"continuation", *_words(where, {"output": output, **options})], texts)
     inputs = [_input_of(entry) for entry in content["inputs"]]
     warn(dict.fromkeys([*content["warnings"], *(text for one in inputs for text in one.warnings)]))
     return inputs
@@ -220,5 +220,6 @@ def _input_of(entry: Mapping[str, Any]) -> ContinuationInput:
 
 for _function in (fit, continuation):
     if _function.__doc__:
-        _help = _core.analyse(_function is fit, [b"--help"], [])[1].partition("\nExamples:")[0]
+        _help = _core.analyse([_function.__name__.encode(), b"--help"], [])[1]
+        _help = _help.partition("\nExamples:")[0]
         _function.__doc__ = f"{_function.__doc__.rstrip()}\n\n{textwrap.indent(_help, '    ')}"

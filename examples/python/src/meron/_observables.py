@@ -10,7 +10,9 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from . import _core
 from ._text import aligned, ends, estimate_text
+from ._words import word
 
 Array = NDArray[np.float64]
 
@@ -87,17 +89,12 @@ class Table:
             return None
         return np.array(np.cov(self.bins, rowvar=False) / len(self.bins), ndmin=2)
 
-    def where(self, **coordinates: float) -> "Table":
-        """The rows at these coordinates, as in `where(k_x=math.pi, k_y=0)`, to six digits."""
-        rows = np.ones(len(self), dtype=bool)
+    def where(self, **coordinates: float | str) -> "Table":
+        """The rows at these coordinates, as in `where(k_x="-pi/2", k_y=0)`, to three digits."""
+        rows = np.arange(len(self))
         for name, value in coordinates.items():
-            column = self[name]
-            chosen = rows & np.isclose(column, value, rtol=1e-5, atol=1e-9)
-            if not chosen.any():
-                nearest = column[rows][np.argmin(np.abs(column[rows] - value))]
-                raise ValueError(f"{self.name} has no row with {name} = {value}; "
-                                 f"the nearest is {nearest}")
-            rows = chosen
+            column = self[name][rows].tolist()
+            rows = rows[_core.rows_at(self.name, name, column, word(name, value))]
         return Table(self.name, {name: column[rows] for name, column in self.columns.items()},
                      self.mean[rows], self.error[rows], self.doubtful[rows],
                      self.doubts if self.doubtful[rows].any() else (),

@@ -14,8 +14,7 @@ from numpy.typing import NDArray
 from . import _core
 from ._doubts import warn
 from ._observables import Estimate, Table, dataframe, estimate_of, table_of
-from ._scan_text import scan_text, warning_lines
-from ._text import aligned, parameter_line
+from ._text import parameter_line, points_text
 from ._words import FilePath, encoded
 
 Bins = dict[str, NDArray[Any]]
@@ -72,15 +71,7 @@ class Point(Mapping[str, Any]):
             {**self._content, **timeless} == {**other._content, **timeless})
 
     def __repr__(self) -> str:
-        rows = [["observable", "value", "tau"]]
-        for name, value in self.observables.items():
-            rows.append([name, repr(value), "" if math.isnan(value.tau) else f"{value.tau:.1f}"])
-        if not any(row[2] for row in rows[1:]):
-            rows[0].pop()
-        rows += [[name, f"table of {len(table)} rows" + (" ?" if table.doubts else "")]
-                 for name, table in self.tables.items()]
-        return "\n".join([parameter_line(self.parameters), aligned(rows),
-                          *(f"warning: {warning}" for warning in self.warnings)])
+        return points_text([self._content])
 
     def _flat_parameters(self) -> dict[str, object]:
         """As the driver's CSV has them."""
@@ -180,10 +171,17 @@ class Result(Sequence[Point]):
         return dataframe(rows)
 
     def _warnings(self) -> list[str]:
-        return warning_lines(self)
+        """Each text once, with the parameters of the first point that has it."""
+        doubted: dict[str, list[Point]] = {}
+        for point in self:
+            for warning in dict.fromkeys(point.warnings):
+                doubted.setdefault(warning, []).append(point)
+        return [f"{warning} [{parameter_line(first._content)}"
+                + (f", and {len(others)} more]" if others else "]")
+                for warning, (first, *others) in doubted.items()]
 
     def __repr__(self) -> str:
-        return repr(self[0]) if len(self) == 1 else scan_text(self)
+        return points_text([point._content for point in self]) or "a result without points"
 
 
 def _bins_by_point(text: str) -> dict[int, Bins]:

@@ -1,8 +1,10 @@
 """Results for people."""
 
+import json
 import math
+import shutil
 from collections.abc import Mapping, Sequence
-from typing import TypeVar
+from typing import Any, TypeVar
 
 from . import _core
 
@@ -18,21 +20,19 @@ def estimate_text(mean: float, error: float) -> str:
     return _core.estimate_text(mean, error)
 
 
-def value_text(name: str, value: object) -> str:
-    """A parameter as one would type it for the driver."""
-    if isinstance(value, list | tuple):
-        return ("x" if name == "size" else ",").join(value_text(name, item) for item in value)
-    return repr(value).removesuffix(".0") if isinstance(value, float) else str(value)
+def points_text(points: Sequence[Mapping[str, Any]]) -> str:
+    """As the driver prints them, but for the middle of a long scan and the rows of tables."""
+    text = _core.points_text(json.dumps([{**point, "tables": {}} for point in points]),
+                             shutil.get_terminal_size((100, 24)).columns)
+    blocks = ["\n".join(line or "..." for line in ends(block.splitlines()))
+              for block in text.split("\n\n")]
+    if tables := dict.fromkeys(name for point in points for name in point.get("tables", ())):
+        blocks.append(f"tables: {', '.join(tables)}")
+    return "\n\n".join("..." if block is None else block for block in ends(blocks))
 
 
-def short_text(name: str, value: object) -> str:
-    text = value_text(name, value)
-    return text if len(text) <= 40 else text[:30] + "..."
-
-
-def parameter_line(parameters: Mapping[str, object]) -> str:
-    return "  ".join(("" if name == "model" else f"{name}=") + short_text(name, value)
-                     for name, value in parameters.items())
+def parameter_line(point: Mapping[str, Any]) -> str:
+    return points_text([{**point, "observables": {}}]).partition("\n")[0]
 
 
 def ends(items: Sequence[Item]) -> list[Item | None]:
