@@ -33,9 +33,16 @@ Json shared_parameters(const Measurement& point) {
 
 // What the points of a series have in common. The order of the keys does not count: tools such as
 // jq sort them. Nor does the choice that method = auto makes from point to point.
-nlohmann::json series_key(const Json& shared) {
-  nlohmann::json key(shared);
-  if (std::ranges::count(automatic_methods, key.value("method", "")) != 0) key["method"] = "auto";
+std::map<std::string, std::string> series_key(const Json& shared) {
+  std::map<std::string, std::string> key;
+  const Json flat = shared.flatten();
+  for (const auto& entry : flat.items()) {
+    const Json& value = entry.value();
+    key[entry.key()] = value.is_number() ? concat(value.get<double>() + 0.0) : value.dump();
+  }
+  if (std::ranges::count(automatic_methods, shared.value("method", "")) != 0) {
+    key["/method"] = R"("auto")";
+  }
   return key;
 }
 
@@ -147,7 +154,7 @@ std::vector<Json> fewest_series(const std::vector<Measurement>& points,
     if (cooling == Cooling::by_size && !beta_is_power_of_size(points)) continue;
     for (const bool fixed_step : {false, true}) {
       std::vector<Json> shared;
-      std::set<nlohmann::json> keys;
+      std::set<std::map<std::string, std::string>> keys;
       for (const Measurement& point : points) {
         keys.insert(series_key(
             shared.emplace_back(scaling_parameters(point, against, cooling, fixed_step))));

@@ -13,21 +13,21 @@
 namespace driver {
 namespace {
 
-using SortedJson = nlohmann::json;
+using Json = nlohmann::ordered_json;  // the one kind that the driver compiles
 using meron::input::clipped;
 using meron::input::concat;
 using meron::input::refuse;
 
 constexpr int deepest_json = 16;
 
-SortedJson converted(const toml::node& node) {
+Json converted(const toml::node& node) {
   if (const auto* table = node.as_table()) {
-    SortedJson object = SortedJson::object();
+    Json object = Json::object();
     for (const auto& [key, value] : *table) object[std::string(key.str())] = converted(value);
     return object;
   }
   if (const auto* list = node.as_array()) {
-    SortedJson array = SortedJson::array();
+    Json array = Json::array();
     for (const toml::node& item : *list) array.push_back(converted(item));
     return array;
   }
@@ -35,14 +35,14 @@ SortedJson converted(const toml::node& node) {
   if (const auto* integer = node.as_integer()) return integer->get();
   if (const auto* flag = node.as_boolean()) return flag->get();
   if (const auto* real = node.as_floating_point()) {
-    return std::isfinite(real->get()) ? SortedJson(real->get()) : SortedJson(concat(real->get()));
+    return std::isfinite(real->get()) ? Json(real->get()) : Json(concat(real->get()));
   }
   std::ostringstream date;
   date << toml::node_view(node);
   return date.str();
 }
 
-void append(toml::array& list, const SortedJson& json, const std::string& source) {
+void append(toml::array& list, const Json& json, const std::string& source) {
   if (json.is_object()) {
     toml::table table;
     for (const auto& entry : json.items()) {
@@ -53,7 +53,7 @@ void append(toml::array& list, const SortedJson& json, const std::string& source
     list.push_back(std::move(table));
   } else if (json.is_array()) {
     toml::array items;
-    for (const SortedJson& item : json) append(items, item, source);
+    for (const Json& item : json) append(items, item, source);
     list.push_back(std::move(items));
   } else if (json.is_string()) {
     list.push_back(json.get<std::string>());
@@ -75,8 +75,8 @@ std::string json_of(const toml::node& node) { return converted(node).dump(); }
 
 toml::table table_of_json(const std::string& text, const std::string& source) {
   std::vector<std::set<std::string>> keys;  // of the objects that are open
-  const auto check = [&](int depth, SortedJson::parse_event_t event, const SortedJson& parsed) {
-    using Event = SortedJson::parse_event_t;
+  const auto check = [&](int depth, Json::parse_event_t event, const Json& parsed) {
+    using Event = Json::parse_event_t;
     if (depth > deepest_json) {
       refuse(source, " is nested beyond the limit of ", deepest_json, " levels; write it flatter");
     }
@@ -89,8 +89,8 @@ toml::table table_of_json(const std::string& text, const std::string& source) {
   };
   toml::array one;
   try {
-    append(one, SortedJson::parse(text, check), source);
-  } catch (const SortedJson::exception& error) {
+    append(one, Json::parse(text, check), source);
+  } catch (const Json::exception& error) {
     refuse(source, " is not JSON (", clipped(error.what(), 200),
            "); copy model_file from a result, or write a TOML file");
   }
