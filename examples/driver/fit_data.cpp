@@ -167,6 +167,33 @@ std::vector<Json> fewest_series(const std::vector<Measurement>& points,
   return best;
 }
 
+// β or the temperature. A result that does not say which was given may show it in its digits: all
+// values of one are short, and some of the other are not.
+ScannedParameter thermal_parameter(const std::vector<Measurement>& points) {
+  std::set<std::string> given;
+  std::map<std::string, std::size_t> digits;
+  std::map<std::string, bool> is_long;
+  for (const Measurement& point : points) {
+    given.insert(point.thermal_parameter);
+    const double beta = rounded_parameter(point.parameters.at("beta").get<double>());
+    for (const auto& [name, value] :
+         {std::pair{"beta", beta}, {"temperature", point.temperature}}) {
+      digits[name] += concat(value).size();
+      is_long[name] |= concat(value).size() > 9;
+    }
+  }
+  const bool all_say = given.erase("") == 0;
+  std::string name = digits["temperature"] <= digits["beta"] ? "temperature" : "beta";
+  if (given.size() == 1) name = *given.begin();
+  const std::string other = name == "beta" ? "temperature" : "beta";
+  if (given.size() < 2 && (all_say || (!is_long[name] && is_long[other]))) return {name};
+  return {name,
+          concat(given.size() < 2 ? "the results leave open whether beta or the temperature"
+                                    " was scanned"
+                                  : "some points were given by beta and some by temperature",
+                 ", and the fit is in ", name, "; choose with against = ", name, " or ", other)};
+}
+
 }  // namespace
 
 std::vector<Series> sort_by_temperature(const std::vector<Measurement>& measurements) {
@@ -249,26 +276,23 @@ std::string shared_disorder_warning(const std::string& against) {
       against, " with a seed of its own");
 }
 
-std::string scanned_parameter(const std::vector<Measurement>& measurements) {
+ScannedParameter scanned_parameter(const std::vector<Measurement>& measurements) {
   std::map<std::pair<std::string, std::vector<int>>, std::set<double>> seen;
   std::set<std::string> varying;
-  std::size_t beta_digits = 0;
-  std::size_t temperature_digits = 0;
   for (const Measurement& point : measurements) {
     for (const auto& [name, value] : scannable_values(point)) {
       std::set<double>& values = seen[{name, point.extents}];
       values.insert(value);
       if (values.size() > 1) varying.insert(name);
-      if (name == "beta") beta_digits += concat(value).size();
     }
-    temperature_digits += concat(point.temperature).size();
   }
   if (varying.size() > 1) varying.erase("time_steps");
-  if (varying.contains("beta") && temperature_digits <= beta_digits) {  // as it was typed
-    varying.erase("beta");
-    varying.insert("temperature");
+  ScannedParameter thermal;
+  if (varying.erase("beta") != 0) {
+    thermal = thermal_parameter(measurements);
+    varying.insert(thermal.name);
   }
-  if (varying.size() == 1) return *varying.begin();
+  if (varying.size() == 1) return {*varying.begin(), thermal.doubt};
   if (varying.empty()) {
     refuse("no parameter varies at any size; scan one through the transition");
   }

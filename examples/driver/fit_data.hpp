@@ -34,7 +34,12 @@ std::vector<ScalingSeries> sort_for_scaling(const std::vector<Measurement>& meas
 // The doubt about a scan whose points have the same realisations of disorder.
 std::string shared_disorder_warning(const std::string& against);
 
+struct ScannedParameter {
+  std::string name{};
+  std::string doubt{};  // if it may as well be the other of β and the temperature
+};
+
 // The one parameter that varies among points of one size. Throws meron::InputError otherwise.
-std::string scanned_parameter(const std::vector<Measurement>& measurements);
+ScannedParameter scanned_parameter(const std::vector<Measurement>& measurements);
 
 }  // namespace driver

@@ -149,10 +149,13 @@ void add_collapse(FitRecord& record, const ScalingSeries& series, const FitReque
 
 std::vector<FitRecord> fit_scaling(FitRequest& request) {
   const std::vector<Measurement> measurements = read_measurements(request.selection);
-  if (request.against.empty()) request.against = scanned_parameter(measurements);
+  const ScannedParameter scanned =
+      request.against.empty() ? scanned_parameter(measurements) : ScannedParameter{request.against};
+  request.against = scanned.name;
   std::ranges::replace(request.against, '-', '_');  // the option's spelling
   std::vector<FitRecord> records;
-  for (const ScalingSeries& series : sort_for_scaling(measurements, request)) {
+  for (ScalingSeries& series : sort_for_scaling(measurements, request)) {
+    if (!scanned.doubt.empty()) series.warnings.push_back(scanned.doubt);
     std::set<double> sizes;
     std::set<double> values;
     for (const meron::ScalingPoint& point : series.points) {
@@ -163,12 +166,17 @@ std::vector<FitRecord> fit_scaling(FitRequest& request) {
                                                         {"sizes", sizes},
                                                         {"points", columns_of(series.points)}},
                                                        numbers_text("L", sizes)});
+    record.entry["against"] = request.against;
     record.entry["points"]["doubtful"] = series.doubtful;
     if (!values.empty()) {
       record.caption.insert(
           0, concat(request.against, " = ", *values.begin(), " to ", *values.rbegin(), "   "));
     }
     (request.form == "crossing" ? add_crossings : add_collapse)(record, series, request);
+    if (const auto row = ('\n' + record.fit_text).find("\ncritical_point ");
+        row != std::string::npos) {
+      record.fit_text.insert(record.fit_text.find('\n', row), "  in " + request.against);
+    }
     if (values.empty()) record.fit.warnings.front() += ", as " + series.warnings.front();
   }
   return records;

@@ -4,45 +4,24 @@
 #include <unistd.h>
 
 #include <cstddef>
-#include <cstdlib>
-#include <iomanip>
 #include <iostream>
-#include <limits>
-#include <sstream>
 #include <string>
 #include <variant>
 
 #include "meron/run/scan_table.hpp"
+#include "meron/support/text_words.hpp"
 
 namespace driver {
 namespace {
 
-// The user's word or else, as for a value within a range, the shortest that gives this β.
-std::string typed_temperature(const Arguments& arguments, double beta) {
-  const auto fits = [&](const std::string& word) {
-    char* end = nullptr;
-    return 1 / std::strtod(word.c_str(), &end) == beta && *end == '\0';
-  };
-  for (const std::string& word : arguments.items("temperature")) {
-    if (fits(word)) return word;
-  }
-  for (int digits = std::numeric_limits<double>::digits10;; ++digits) {
-    std::ostringstream word;
-    word << std::setprecision(digits) << 1 / beta;
-    if (fits(word.str()) || digits == std::numeric_limits<double>::max_digits10) return word.str();
-  }
-}
-
-meron::Parameters shown_parameters(const Arguments& arguments, const meron::Parameters& parameters,
+// A terminal gets the temperature in the user's word, if that was no range.
+meron::Parameters shown_parameters(const Arguments& arguments, const meron::PointResult& point,
                                    int descriptor) {
-  if (::isatty(descriptor) == 0 || !arguments.has("temperature")) return parameters;
-  meron::Parameters shown;
-  for (const auto& [name, value] : parameters) {
-    if (name == "beta") {
-      shown.set("temperature", typed_temperature(arguments, std::get<double>(value)));
-    } else {
-      shown.set(name, value);
-    }
+  if (::isatty(descriptor) == 0) return point.parameters;
+  meron::Parameters shown = as_given(point);
+  for (const std::string& word : arguments.items("temperature")) {
+    const double beta = 1 / meron::input::number_in(word).value_or(-1);
+    if (beta == std::get<double>(point.parameters["beta"].value)) shown.set("temperature", word);
   }
   return shown;
 }
@@ -55,12 +34,24 @@ std::size_t terminal_width() {
 
 }  // namespace
 
+meron::Parameters as_given(const meron::PointResult& point) {
+  meron::Parameters shown;
+  for (const auto& [name, value] : point.parameters) {
+    const double* beta = name == "beta" ? std::get_if<double>(&value) : nullptr;
+    if (beta != nullptr && point.thermal_parameter == "temperature") {
+      shown.set("temperature", meron::detail::with_digits(1 / *beta, 15));
+    } else {
+      shown.set(name, value);
+    }
+  }
+  return shown;
+}
+
 void print_for_people(const Arguments& arguments, const meron::ScanResult& scan, bool with_tables) {
   meron::ScanResult shown;
   for (const meron::PointResult& point : scan.points) {
     shown.points.push_back(
-        {.parameters = shown_parameters(arguments, point.parameters, STDOUT_FILENO),
-         .result = point.result});
+        {.parameters = shown_parameters(arguments, point, STDOUT_FILENO), .result = point.result});
     if (!with_tables) shown.points.back().result.tables.clear();
   }
   if (shown.points.size() > 1 && ::isatty(STDOUT_FILENO) != 0) {
@@ -73,8 +64,8 @@ void print_for_people(const Arguments& arguments, const meron::ScanResult& scan,
 void print_warnings(const Arguments& arguments, const meron::ScanResult& scan) {
   for (const meron::PointResult& point : scan.points) {
     if (scan.points.size() > 1 && !point.result.warnings.empty()) {
-      std::cerr << "meron: "
-                << to_string(shown_parameters(arguments, point.parameters, STDERR_FILENO)) << '\n';
+      std::cerr << "meron: " << to_string(shown_parameters(arguments, point, STDERR_FILENO))
+                << '\n';
     }
     for (const std::string& warning : point.result.warnings) {
       if (warning != scan.failure) std::cerr << "meron: warning: " << warning << '\n';

@@ -6,6 +6,9 @@
 
 namespace driver {
 
+// The point's parameters, with the temperature in the place of β if that was given.
+meron::Parameters as_given(const meron::PointResult& point);
+
 // To standard output. A terminal gets a scan as one table, and a temperature as it was typed.
 void print_for_people(const Arguments& arguments, const meron::ScanResult& scan, bool with_tables);
 

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <set>
 #include <string>
+#include <utility>
 
 #include "exact_scan.hpp"
 #include "input.hpp"
@@ -36,6 +37,13 @@ std::set<std::string> tables_for_csv(const Request& request) {
   return names;
 }
 
+meron::ScanResult completed(meron::ScanResult scan, const Request& request) {
+  for (meron::PointResult& point : scan.points) {
+    point.thermal_parameter = request.arguments.has("temperature") ? "temperature" : "beta";
+  }
+  return with_remarks(std::move(scan), request.problems);
+}
+
 }  // namespace
 
 Request request_of(Arguments arguments, std::chrono::steady_clock::time_point start) {
@@ -67,14 +75,14 @@ meron::ScanResult run_request(const Request& request, std::ostream& log) {
   if (first_rank) print_remarks(request.problems, log);
   if (is_exact(request.arguments)) {
     if (!first_rank) return {};
-    return with_remarks(solve_exactly(request.problems, options), request.problems);
+    return completed(solve_exactly(request.problems, options), request);
   }
   if (options.max_time) {
     const std::chrono::duration<double> spent = std::chrono::steady_clock::now() - request.start;
     options.max_time = std::max(*options.max_time - spent.count(), 1e-9);
   }
   if (first_rank) print_plans(request.problems, request.points, log);
-  return with_remarks(meron::run_scan(request.points, options), request.problems);
+  return completed(meron::run_scan(request.points, options), request);
 }
 
 }  // namespace driver

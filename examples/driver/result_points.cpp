@@ -9,6 +9,7 @@
 #include <sstream>
 #include <utility>
 
+#include "meron/run/checksum.hpp"
 #include "meron/run/read_json.hpp"
 #include "meron/support/text_words.hpp"
 #include "result_text.hpp"
@@ -242,7 +243,8 @@ std::vector<Measurement> read_measurements(const ResultSelection& selection) {
     }
     const Json& json = observables.at(selection.observable);
     all.push_back({source, parameters, extents_in(parameters, source), temperature_of(parameters),
-                   estimate_in(json), json.at("doubts").get<std::vector<std::string>>()});
+                   estimate_in(json), json.at("doubts").get<std::vector<std::string>>(),
+                   point.value("thermal_parameter", "")});
   });
   if (!names.contains(selection.observable)) {
     refuse("the files have no observable named '", selection.observable, "'; choose from ",
@@ -360,7 +362,13 @@ double rounded_parameter(double value) {
 std::string heading_of(const Json& parameters) {
   std::string line = plain_text(parameters.value("model", Json("")));
   for (const auto& entry : parameters.items()) {
-    if (entry.key() != "model") line += "  " + entry.key() + "=" + plain_text(entry.value());
+    if (entry.key() == "model") continue;
+    std::string text = plain_text(entry.value());
+    if (text.size() > 60) {  // the checksum tells apart two that start alike
+      text = concat(meron::input::clipped(text, 30), "#",
+                    meron::detail::hexadecimal(meron::detail::checksum(text)).substr(0, 6));
+    }
+    line += concat("  ", entry.key(), "=", text);
   }
   return line;
 }

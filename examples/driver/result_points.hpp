@@ -39,6 +39,7 @@ struct Measurement {
   double temperature;
   meron::Estimate estimate;
   std::vector<std::string> doubts;
+  std::string thermal_parameter;  // empty if the result does not say
 };
 
 // The table at one point and one place.
@@ -76,7 +77,7 @@ std::string joined_names(const std::set<std::string>& names);
 // To 12 digits, so that 1/β gives back the temperature that was asked for.
 double rounded_parameter(double value);
 
-// "hubbard  mu=1.0  U=0.0"
+// "hubbard  mu=1.0  U=0.0", with long lists and models cut short.
 std::string heading_of(const nlohmann::ordered_json& parameters);
 
 // The opening entries of what --json prints.

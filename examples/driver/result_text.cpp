@@ -7,6 +7,7 @@
 #include "analysis_options.hpp"
 #include "meron/run/read_json.hpp"
 #include "meron/run/scan_table.hpp"
+#include "printing.hpp"
 
 namespace driver {
 namespace {
@@ -28,6 +29,8 @@ meron::PointResult point_in(const Json& json) {
   for (const auto& entry : json.at("parameters").items()) {
     point.parameters.set(entry.key(), parameter_in(entry.value()));
   }
+  point.thermal_parameter = json.value("thermal_parameter", "");
+  point.parameters = as_given(point);
   for (const Json& warning : json.value("warnings", Json::array())) {
     point.result.warn(warning.get<std::string>(), {});
   }

@@ -36,6 +36,33 @@ class ScalingCommand(FitCase):
                 (fit,) = document["fits"]
                 self.assert_critical(fit)
 
+    def test_the_critical_point_is_in_the_variable_that_was_given(self):
+        def fit(name, betas, given, *words):
+            points = [results.critical_point(size, 0.1 * (k - 3), beta=beta) | entry
+                      for size, entry in zip((8, 12, 16), given) for k, beta in enumerate(betas)]
+            run = meron("fit", "collapse", self.write(name, points), *words)
+            return run.stdout.partition("critical_point ")[2]
+
+        beta, temperature = ({"thermal_parameter": name} for name in ("beta", "temperature"))
+        sevenths = [1 / (0.5 + k / 70) for k in range(8)]  # the digits do not tell
+        halves = [0.4, 0.5, 0.625, 0.8, 1, 1.25, 1.6]  # and all of these have short inverses
+        for betas in (sevenths, halves):
+            for given in (beta, temperature):
+                text = fit("said", betas, [given] * 3)
+                self.assertRegex(text, rf"^ *\S+  in {given['thermal_parameter']}\n")
+                self.assertNotIn("against", text)
+            self.assertIn("leave open whether beta or the temp", fit("old", betas, [{}] * 3))
+            self.assertIn("some by temperature", fit("mixed", betas, [beta, beta, temperature]))
+            self.assertNotIn("against", fit("old", betas, [{}] * 3, "--against", "beta"))
+        self.assertRegex(fit("said", sevenths, [temperature] * 3), r"^ *0\.54")
+
+    def test_a_heading_cuts_long_lists_short_but_tells_them_apart(self):
+        points = [point for last in (0, 1) for point in results.critical_scan(
+            lambda size, x: {"V": x, "site_mu": [0.5] * 99 + [last]})]
+        lines = meron("fit", "crossing", self.write("lists", points)).stdout.splitlines()
+        headings = {line for line in lines if "site_mu=0.5,0.5" in line}
+        self.assertEqual([len(line) < 100 for line in headings], [True, True])
+
     def test_exponents_follow_the_observable_and_the_options(self):
         points = dimers()
         files = self.write("small", points[:9]), self.write("large", points[9:])

@@ -146,7 +146,9 @@ class Configuration(DriverCase):
                 [point] = self.points(options + " --sweeps 40 --chains 1")
                 lines = [f"{key} = {json.dumps(value)}"
                          for key, value in point["parameters"].items()]
-                self.assertEqual(self.points(self.config("\n".join(lines))), [point])
+                self.assertEqual(point["thermal_parameter"] == "beta", "--beta" in options)
+                self.assertEqual(self.points(self.config("\n".join(lines))),
+                                 [point | {"thermal_parameter": "beta"}])
 
     def test_help_has_examples(self):
         self.assertIn("\n  meron hubbard --size 32x32", self.meron("--help").stdout)

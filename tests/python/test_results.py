@@ -168,6 +168,18 @@ def test_fits_are_those_of_the_driver(driver, ratios):
         assert str(caught.value) == driver.refusal(f"fit {form} ./-ratios.json {words}")
 
 
+def test_a_fit_is_in_the_variable_that_was_given(ratios):
+    assert repr(ratios).splitlines()[2].split()[:2] == ["size", "temperature"]
+    [in_temperature] = meron.fit("collapse", ratios, nu=1, order=2)
+    repeated = [meron.run(**point.parameters | {"max_merons": None})[0] for point in ratios]
+    assert repeated == list(ratios)
+    [in_beta] = meron.fit("collapse", repeated, nu=1, order=2)
+    assert (in_temperature.against, in_beta.against) == ("temperature", "beta")
+    assert 1 / in_beta["critical_point"].mean == pytest.approx(
+        in_temperature["critical_point"].mean, abs=in_temperature["critical_point"].error)
+    assert "in temperature\n" in repr(in_temperature) and "in beta\n" in repr(in_beta)
+
+
 def test_continuation_is_that_of_the_driver(driver, scan):
     scan.save("scan.json")
     [expected] = driver.json("continuation scan.json --where beta=2")["inputs"]

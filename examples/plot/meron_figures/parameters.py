@@ -1,5 +1,6 @@
 """What tells points apart."""
 
+import zlib
 from collections.abc import Sequence
 from typing import Any
 
@@ -57,4 +58,8 @@ def coordinate(point: Point, name: str) -> float:
 
 
 def label_of(point: Point, names: Sequence[str]) -> str:
-    return ", ".join(f"{name} = {text_of(physics(point).get(name))}" for name in names)
+    def short(text: str) -> str:
+        """The checksum keeps two long lists that start alike on separate curves."""
+        return text if len(text) <= 40 else f"{text[:20]}...#{zlib.crc32(text.encode()):x}"
+
+    return ", ".join(f"{name} = {short(text_of(physics(point).get(name)))}" for name in names)

@@ -154,6 +154,7 @@ template <class Json>
 void to_json(Json& json, const PointResult& point) {
   json = Json::object();
   to_json(json["parameters"], point.parameters);
+  if (!point.thermal_parameter.empty()) json["thermal_parameter"] = point.thermal_parameter;
   detail::write_without_bins(json, point.result);
   json["complete"] = point.complete;
   json["cpu_seconds"] = point.cpu_seconds;

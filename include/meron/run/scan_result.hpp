@@ -27,6 +27,8 @@ struct PointResult {
   double cpu_seconds = 0;
   /// Empty without ScanOptions::keep_bins. A realisation that never began may have no chains.
   std::vector<Realization> samples{};
+  /// "beta" or "temperature", whichever the user gave, or empty. Fits give a critical point in it.
+  std::string thermal_parameter{};
 };
 
 struct ScanResult {

@@ -27,6 +27,7 @@ class Fit(Mapping[str, Estimate]):
 
     Attributes:
         parameters: those that its points share.
+        against: the parameter whose value `critical_point` is, such as "temperature"; or None.
         chi_squared: at the minimum.
         degrees_of_freedom: of that.
         p_value: the chance of a larger χ², or None.
@@ -37,6 +38,7 @@ class Fit(Mapping[str, Estimate]):
     def __init__(self, content: Mapping[str, Any]) -> None:
         self.content = content
         self.parameters: dict[str, Any] = content["parameters"]
+        self.against: str | None = content.get("against")
         self.chi_squared: float = content["chi_squared"]
         self.degrees_of_freedom: int = content["degrees_of_freedom"]
         self.p_value: float | None = content["p_value"]
@@ -55,9 +57,13 @@ class Fit(Mapping[str, Estimate]):
         return len(self.content["results"])
 
     def __repr__(self) -> str:
-        rows = [[name, repr(value)] for name, value in self.items()]
+        rows = [[name, repr(value), f"in {self.against}" if name == "critical_point" else ""]
+                for name, value in self.items()]
+        place = {"temperature": self.content.get("temperatures", self.content.get("temperature")),
+                 **self.content.get("where", {})}
+        shown = self.parameters | {name: at for name, at in place.items() if at is not None}
         rows.append(["chi^2/dof", f"{self.chi_squared:.1f}/{self.degrees_of_freedom}"])
-        return "\n".join([parameter_line(self.content), aligned(rows),
+        return "\n".join([parameter_line({"parameters": shown}), aligned(rows),
                           *(f"warning: {warning}" for warning in self.warnings)])
 
 

@@ -65,8 +65,8 @@ class Point(Mapping[str, Any]):
         return len(self.observables) + len(self.tables)
 
     def __eq__(self, other: object) -> bool:
-        """Whether all that a file holds is the same, but for `cpu_seconds`."""
-        timeless = {"cpu_seconds": 0}
+        """Whether all that a file holds is the same, but for the time and how β was given."""
+        timeless = {"cpu_seconds": 0, "thermal_parameter": ""}
         return isinstance(other, Point) and (
             {**self._content, **timeless} == {**other._content, **timeless})
 
