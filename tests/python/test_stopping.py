@@ -132,3 +132,25 @@ def test_a_function_gets_the_numbers():
     meron.run("hubbard", **ENDLESS | {"sweeps": 50, "mu": [0, 1]}, progress=reports.append)
     last = reports[-1]
     assert (last.fraction, last.points_done, last.points, last.last) == (1, 2, 2, True)
+
+
+FORKING_RUN = """
+import os, sys, meron
+def fork(progress):
+    if progress.fraction == 0 and not progress.last or not os.path.exists("run/index"):
+        return
+    if os.fork() == 0:
+        sys.stdin.read()
+        os._exit(0)
+    print(flush=True)
+    os._exit(0) if sys.argv[1] == "killed" else sys.exit()
+meron.run("heisenberg", size=4, beta=1, max_time=600, threads=1, checkpoint="run", progress=fork)
+"""
+
+
+@pytest.mark.parametrize("end", ["stopped", "killed"])
+def test_a_forked_child_does_not_keep_the_checkpoint_locked(end):
+    with subprocess.Popen([sys.executable, "-c", FORKING_RUN, end], stdin=subprocess.PIPE,
+                          stdout=subprocess.PIPE) as parent:
+        assert parent.stdout.readline() == b"\n" and parent.wait(60) == 0
+        assert meron.run("heisenberg", size=4, beta=1, sweeps=10, checkpoint="run")[0].complete

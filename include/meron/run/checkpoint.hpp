@@ -17,6 +17,7 @@
 #include "meron/run/checkpoint_file.hpp"
 #include "meron/run/files.hpp"
 #include "meron/run/identity.hpp"
+#include "meron/run/lock_file.hpp"
 
 namespace meron {
 
@@ -32,10 +33,11 @@ class Checkpoint {
   /// Creates and locks the folder. The lock ends with the process, however that ends.
   /// @throws InputError
   explicit Checkpoint(const std::filesystem::path& folder, int (*lock)(int, int) = ::flock)
-      : folder_(created(folder)), lock_(folder / "lock", O_RDWR | O_CREAT) {
-    if (!lock_.is_open()) refuse_folder(folder, last_error());
+      : folder_(created(folder)), lock_(folder / "lock") {
+    if (lock_.descriptor() < 0) refuse_folder(folder, last_error());
     // File systems without locks have many ways to say so, and only these two mean "taken".
-    if (lock(lock_.get(), LOCK_EX | LOCK_NB) != 0 && (errno == EWOULDBLOCK || errno == EACCES)) {
+    if (lock(lock_.descriptor(), LOCK_EX | LOCK_NB) != 0 &&
+        (errno == EWOULDBLOCK || errno == EACCES)) {
       refuse("checkpoint = '", folder.string(),
              "' is in use by another process; wait for it to end, or use another folder");
     }
@@ -134,7 +136,7 @@ class Checkpoint {
   }
 
   std::filesystem::path folder_;
-  FileDescriptor lock_;
+  LockFile lock_;
 };
 
 }  // namespace detail
