@@ -74,12 +74,17 @@ DescribedLattice listed_lattice(const Arguments& arguments) {
   std::string lines;
   for (const std::string& line : arguments.words("link-list")) lines += line + '\n';
   const auto path = arguments.text("links");
-  const meron::LinkFile file = path ? meron::read_link_file(*path, options)
-                                    : meron::parse_link_file(lines, "link-list", options);
-  DescribedLattice result{file.lattice, {}, {.warnings = file.warnings}};
+  const meron::LabelledLinkFile file = meron::parse_labelled_link_file(
+      path ? meron::input::read_text_file(*path) : lines, path.value_or("link-list"), options);
+  DescribedLattice result{file.lattice, {}, {.warnings = file.warnings}, file.labels};
   result.notes.set("link_list", lines_of(result.lattice));
   result.remarks.summaries.push_back(
       concat(path.value_or("link-list"), ": ", meron::summary_of(result.lattice)));
+  for (std::size_t k = 0; k < std::min<std::size_t>(file.labels.size(), 4); ++k) {
+    result.remarks.summaries.back() +=
+        concat(k == 0 ? "; sites in the order of appearance: " : ", ",
+               k < 3 ? meron::input::clipped(file.labels[k]) : "...");
+  }
   return result;
 }
 
@@ -124,7 +129,8 @@ std::optional<std::vector<int>> extents_of(const Arguments& arguments) {
 }
 
 int first_site_of(const Arguments& arguments) {
-  if (!arguments.has("links") && !arguments.has("link-list") && !arguments.has("site-mu-file")) {
+  if (!arguments.has("links") && !arguments.has("link-list") && !arguments.has("site-mu-file") &&
+      arguments.text("site-mu").value_or("").find('\n') == std::string::npos) {
     refuse_any(arguments, {"first-site"}, "a run without links or site-mu-file");
   }
   return static_cast<int>(arguments.count("first-site", 0, 1).value_or(0));

@@ -22,6 +22,7 @@ struct DescribedLattice {
   meron::Lattice<> lattice;
   meron::Parameters notes;  // what it takes, besides the size and the boundaries, to build it again
   FileRemarks remarks{};
+  std::vector<std::string> labels{};  // of the sites, if a file of links has them
 };
 
 // The number of axes that --lattice chain, square or cubic stands for.

@@ -49,22 +49,25 @@ struct Sites {
   std::vector<double> mu{};
 };
 
-// `mu_text` is that of site-mu-file.
+// `mu_text` is that of site-mu-file. A value of site-mu that has lines is read as such a file.
 Sites sites_of(const Arguments& arguments, const std::string& mu_text) {
-  Sites sites{lattice_of(arguments), arguments.numbers("site-mu")};
+  Sites sites{lattice_of(arguments)};
   const int first_site = first_site_of(arguments);
-  const auto path = arguments.text("site-mu-file");
   const auto format = arguments.text("site-mu-format");
+  const std::string table = arguments.text("site-mu").value_or("");
+  const bool in_place = table.find('\n') != std::string::npos;
+  const auto path = in_place ? "site-mu" : arguments.text("site-mu-file");
   if (!path) {
+    sites.mu = arguments.numbers("site-mu");
     if (!format) return sites;
     refuse("site-mu-format = ", meron::input::clipped(*format), " has no use; add --site-mu-file");
   }
   constexpr auto formats = std::to_array<std::string_view>(
       {"auto", "values", "transposed", "pairs"});  // as in meron::SiteFormat
   const meron::SiteFile file = meron::parse_site_file(
-      mu_text, *path, sites.lattice.lattice,
+      in_place ? table : mu_text, *path, sites.lattice.lattice,
       {static_cast<meron::SiteFormat>(choose("site-mu-format", format.value_or("auto"), formats)),
-       first_site});
+       first_site, sites.lattice.labels});
   sites.mu = file.values;
   FileRemarks& remarks = sites.lattice.remarks;
   const auto [least, most] = std::ranges::minmax(sites.mu);

@@ -36,6 +36,13 @@ TEST_CASE("links are read without a warning as other programs write them") {
            "0 1 5.0d-1\n1 2 2.0D+00",
            "i,j,t\n0,1,0.5\n1,2,2",
            "a,b,J,Remarks\n0,1,0.5,weak link\n1,2,2,",
+           "label,a,b,J\nweak,0,1,0.5\nstrong,1,2,2",
+           "A chain\nlabel,a,b,J\nx bond,0,1,0.5\n2nd bond of 2,1,2,2",
+           "a,b,J,label\n0,1,0.5,a very weak link\n1,2,2,\"strong; very, very\"",
+           "label\ta\tb\tJ\nbond 1\t0\t1\t0.5\nbond 2\t1\t2\t2",
+           "\"label\" \"a\" \"b\" \"J\"\n\"x bond\" 0 1 0.5\n\"y\" 1 2 2",
+           "source,target,weight\nCu 1,O 1,0.5\nO 1,2a,2",
+           ",u,v,w\nu,0,0.5,0\nv,0.5,0,2\nw,0,2,0",
            "J i j\n0.5 0 1\n2 1 2",
            "i j J\n0 1 0.5\n1 2 2",
            "bond,i,j,weight\n7,0,1,0.5\n8,1,2,2",
@@ -107,6 +114,8 @@ TEST_CASE("a file of links with two readings warns, and the format chooses") {
   warns("0\t1\t0.5\n1\t\t2", "empty cell");
   warns("0 1 {'Jz': 2}", "'Jz'");
   warns("count,i,j\n5,0,1", "'count'");
+  warns("0 .5 0\n.5 0 2\n0 2 0", "was read as an adjacency matrix");
+  CHECK(links_of(parse("0 .5 0\n.5 0 2\n0 2 0")) == chain);
   CHECK(links_of(parse("4 4\n0 1\n1 2\n2 3\n3 0")) == ring);
   CHECK(links_of(parse("0 1 3\n1 2\n2 3\n3", {LinkFormat::neighbours})) == ring);
   CHECK(parse("3 2\n0 1\n1 2", {LinkFormat::list}).warnings.empty());
@@ -119,6 +128,9 @@ TEST_CASE("a table that is no graph is refused") {
   };
   refused("1 2\n2 3", "first-site = 1");
   refused("a b weight J\n0 1 1 2", "the same as another");
+  refused("a b\nb c", "such as 'source target'");
+  refused("Cu O\nO Fe", "such as 'source target'");
+  refused("a,b\n0,1\n1,2O", "'2O'");
   refused("a b type\n0 1 256", "from 0 to 255");
   refused("a,b,J\n0,,1", "empty");
   refused("0 1 2 {'weight': 1}", "earlier entry");

@@ -58,6 +58,18 @@ TEST_CASE("values per site with two readings warn, and the format chooses") {
   CHECK_THAT(parse(",mu\n1,1\n0,2\n2,3\n3,4\n4,5\n5,6").warnings.at(0), Contains("not sorted"));
 }
 
+TEST_CASE("values follow the labels of the sites, and warn if the lattice has none") {
+  const meron::SiteFileOptions options{.labels = {"a", "b 1", "c", "d", "e", "f"}};
+  const std::string rows = "f,5\na,0.5\nb 1,1\nc,2\nd,3\ne,4";
+  for (const char* header : {"site,mu\n", "label,mu\n", ",mu\n", ",0\n"}) {
+    CAPTURE(header);
+    CHECK(parse(header + rows, options).values == Values{0.5, 1, 2, 3, 4, 5});
+    CHECK(parse(header + rows, options).warnings.empty());
+  }
+  CHECK_THAT(parse(",mu\n" + rows).warnings.at(0), Contains("no label such as 'f'"));
+  CHECK_THROWS_WITH(parse("a 1\nB 2", options), Contains("line 2: 'B' is no site's label"));
+}
+
 TEST_CASE("values that do not fit the sites are refused") {
   CHECK_THROWS_WITH(parse("1 2 3"),
                     Contains("mu.txt") && Contains("3 values") && Contains("6 sites"));

@@ -121,7 +121,9 @@ def test_the_meron_conditions_depend_on_the_lattice():
     (lambda: Lattice(nx.Graph(["ab", "bb"])), "site k is list(graph.nodes)[k]"),
     (lambda: Lattice([(0, 1), (1, 2, -1)]), "the link '1 2 -1': coupling = -1 is negative"),
     (lambda: Lattice([(0, 1.5)]), "1.5"),
-    (lambda: Lattice([("a", "b")]), "a networkx graph for other labels"),
+    (lambda: Lattice([(0, 1), (1, "b")]), "site = 'b'"),
+    (lambda: Lattice({"source": [0, 1], "target": [1, 2]}), "the neighbours of every node"),
+    (lambda: Lattice(np.nonzero(nx.to_numpy_array(nx.cycle_graph(6)))), "transpose it"),
     (lambda: Lattice([0, 1]), "is not (a, b)"),
     (lambda: Lattice(nx.Graph([(0, 1, {"weight": "1\n1 2"})])), "coupling"),
     (lambda: Lattice(np.eye(5)), "joins a site to itself"),
@@ -129,7 +131,8 @@ def test_the_meron_conditions_depend_on_the_lattice():
     (lambda: Lattice([]), "there are no links"),
     (lambda: Lattice(3), "is no lattice"),
     (lambda: meron.run("hubbard", lattice=[(0, 1)], size=2, beta=1), "are both given"),
-    (lambda: meron.run("hubbard", lattice=[(0, 1)], first_site=1), "number its sites from 0"),
+    (lambda: meron.run("hubbard", lattice=[(0, 1)], first_site=1), "from 1 to"),
+    (lambda: meron.run("hubbard", lattice=Lattice([(0, 1)]), first_site=1), "give it to that"),
     (lambda: meron.run("hubbard", lattice=[(0, 1)], site_mu={0: 1}), "no value for 1"),
 ])
 def test_bad_models_and_lattices_are_refused(make, message):

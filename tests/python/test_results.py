@@ -157,6 +157,11 @@ def test_fits_are_those_of_the_driver(driver, ratios):
     expected = driver.json("fit collapse ./-ratios.json --nu 1 --order 2")
     assert json.loads(fits.to_json()) == expected
     assert repr(fits) + "\n" == driver.run("fit collapse ./-ratios.json --nu 1 --order 2").stdout
+    ratios[:4].save("small.json")
+    ratios[4:].save("large.json")
+    paths = ["small.json", Path("large.json")]
+    assert meron.load(paths) == ratios
+    assert meron.fit("collapse", paths, nu=1, order=2).to_json() == fits.to_json()
     found = meron.fit("collapse", "-ratios.json", nu=1, order=2, where={"mu": 0})[0]
     assert found["critical_point"].mean == expected["fits"][0]["results"]["critical_point"]["mean"]
     assert found.chi_squared == expected["fits"][0]["chi_squared"]

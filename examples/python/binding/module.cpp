@@ -123,7 +123,8 @@ void add_models_and_lattices(py::module_& module) {
   });
   module.def("summarize_links", [](const GivenOptions& options) {
     const driver::DescribedLattice read = driver::lattice_of(arguments_of(options));
-    return std::pair(read.lattice.sites(), read.remarks.summaries.at(0));
+    return py::make_tuple(read.lattice.sites(), read.lattice.links().size(), read.labels,
+                          read.remarks.summaries.at(0), read.remarks.warnings);
   });
 }
 

@@ -32,9 +32,18 @@ struct LinkFile {
   std::vector<std::string> warnings{};
 };
 
+struct LabelledLinkFile : LinkFile {
+  /// Of each site, if the file gives them labels. They are numbered as they first appear.
+  std::vector<std::string> labels{};
+};
+
 /// The graph in the text of a file of links; see read_link_file. `name` stands for it in messages.
 MERON_INLINE LinkFile parse_link_file(std::string_view text, std::string_view name,
                                       const LinkFileOptions& options = {});
+
+/// The same with the labels of the sites.
+MERON_INLINE LabelledLinkFile parse_labelled_link_file(std::string_view text, std::string_view name,
+                                                       const LinkFileOptions& options = {});
 
 /// The graph of a text file with one Link per line, `a b [coupling [sign [crossing_x ...]]]`, or
 /// with named columns in any order, or in Matrix Market or another LinkFormat.

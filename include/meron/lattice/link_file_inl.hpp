@@ -2,7 +2,9 @@
 /// Chooses among the readings of a file of links.
 #pragma once
 
+#include <algorithm>
 #include <cstddef>
+#include <map>
 #include <optional>
 #include <string>
 #include <string_view>
@@ -25,9 +27,9 @@ class LinkReader {
     require_first_site(options.first_site);
   }
 
-  LinkFile read() && {
+  LabelledLinkFile read() && {
     Lattice<> lattice = choose();
-    return {std::move(lattice), std::move(warnings_)};
+    return {{std::move(lattice), std::move(warnings_)}, std::move(labels_)};
   }
 
  private:
@@ -47,10 +49,16 @@ class LinkReader {
       refuse(file_.name(), ": there are no links; write '", link_line,
              "' on each line, with numbers for the sites");
     }
+    if (format_ == LinkFormat::automatic && !header.names.empty() &&
+        std::ranges::equal(header.names, rows(), {}, {}, &TextRow::label)) {
+      format_ = LinkFormat::matrix;  // whose rows and columns have the same labels
+      labels_.assign(header.names.begin(), header.names.end());
+    }
     if (format_ == LinkFormat::matrix) return merged(graph_of_matrix(rows(), numbering_.first));
     if (format_ == LinkFormat::neighbours) return merged(graph_of_neighbours(rows(), numbering_));
     named_ = !header.names.empty();
     columns_ = named_ ? columns_by_name(header, rows(), warnings_) : columns_by_position();
+    if (named_) number_labelled_sites(header);
     return format_ == LinkFormat::automatic ? guess() : checked_list(list());
   }
 
@@ -72,6 +80,33 @@ class LinkReader {
     std::erase_if(file_.rows, is_sites_line);
   }
 
+  /// Only if no site is a number, so that a misprint in one is still refused.
+  void number_labelled_sites(const TableHeader& header) {
+    std::vector<std::string_view*> cells;
+    for (TextRow& row : file_.rows) {
+      for (std::size_t k = 0; k < columns_.size(); ++k) {
+        if (!columns_[k].is_site()) continue;
+        if (row.fields[k].empty() || number_in_file(row.fields[k])) return;
+        cells.push_back(&row.fields[k]);
+      }
+    }
+    for (std::string_view* cell : cells) {
+      const std::string next = concat(labels_.size() + static_cast<std::size_t>(numbering_.first));
+      const auto [entry, added] = numbers_.try_emplace(*cell, next);
+      if (added) labels_.emplace_back(*cell);
+      *cell = entry->second;
+    }
+    for (std::size_t k = 0; k < columns_.size() && !cells.empty(); ++k) {
+      const std::string_view name = header.names[k];
+      if (columns_[k].is_site() &&
+          (numbers_.contains(name) || (name != "j" && !column_named(name).is_site()))) {
+        refuse(header.place,
+               ": the sites have labels, and this line may be a link or the names of ",
+               "the columns; start with a line that names them, such as 'source target'");
+      }
+    }
+  }
+
   [[nodiscard]] GraphDescription list() const {
     return graph_of_list(rows(), columns_, numbering_);
   }
@@ -85,13 +120,16 @@ class LinkReader {
 
   /// The list if every line is a link, else the other reading.
   Lattice<> guess() {
-    const auto other = named_ ? std::nullopt : OtherReadings(file_, numbering_).first_that_fits();
+    auto other = named_ ? std::nullopt : OtherReadings(file_, numbering_).first_that_fits();
     GraphDescription graph;
     try {
       graph = list();
       refuse_both_directions(graph.links);
     } catch (const InputError&) {
       if (!other) throw;
+      other->beats_list = true;
+    }
+    if (other && other->beats_list) {
       warn("it is no plain list of links, and was read ", other->as, "; to confirm, ",
            other->choice);
       return other->lattice;
@@ -170,12 +208,20 @@ class LinkReader {
   LinkColumns columns_;
   bool named_ = false;
   std::vector<std::string> warnings_;
+  std::vector<std::string> labels_;
+  std::map<std::string_view, std::string> numbers_;  // by label; the rows' fields point into it
 };
 
 }  // namespace detail
 
 MERON_INLINE LinkFile parse_link_file(std::string_view text, std::string_view name,
                                       const LinkFileOptions& options) {
+  const LabelledLinkFile file = parse_labelled_link_file(text, name, options);
+  return {file.lattice, file.warnings};
+}
+
+MERON_INLINE LabelledLinkFile parse_labelled_link_file(std::string_view text, std::string_view name,
+                                                       const LinkFileOptions& options) {
   return detail::LinkReader(text, name, options).read();
 }
 

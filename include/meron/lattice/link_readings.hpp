@@ -21,6 +21,7 @@ class OtherReadings {
     std::string as;
     std::string choice;  ///< How the user asks for it.
     Lattice<> lattice;
+    bool beats_list = false;  ///< As a list, a symmetric matrix has a link twice and one of 0.
   };
 
   OtherReadings(const TextRows& file, SiteNumbering numbering)
@@ -70,8 +71,8 @@ class OtherReadings {
     if (!may_be_foreign()) return {};
     GraphDescription graph = graph_of_matrix(rows(), numbering_.first);
     if (!has_both_directions(graph.links)) return {};
-    return Reading{"as an adjacency matrix", "give links-format = matrix",
-                   merged(std::move(graph))};
+    return Reading{"as an adjacency matrix", "give links-format = matrix", merged(std::move(graph)),
+                   true};
   }
 
   [[nodiscard]] std::optional<Reading> as_neighbours() const {

@@ -24,6 +24,8 @@ struct SiteFileOptions {
   SiteFormat format = SiteFormat::automatic;
   /// The number of the first site, 0 or 1. A file that lists every site shows it by itself.
   int first_site = 0;
+  std::vector<std::string>
+      labels{};  ///< By which the file may name the sites; see LabelledLinkFile.
 };
 
 struct SiteFile {

@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <cmath>
 #include <cstddef>
+#include <map>
 #include <string>
 #include <string_view>
 #include <utility>
@@ -19,10 +20,9 @@ namespace detail {
 
 class SiteReader {
  public:
-  SiteReader(std::string_view text, std::string_view name, Graph lattice,
-             const SiteFileOptions& options)
-      : file_(text, name), lattice_(std::move(lattice)), options_(options) {
-    require_first_site(options.first_site);
+  SiteReader(std::string_view text, std::string_view name, Graph lattice, SiteFileOptions options)
+      : file_(text, name), lattice_(std::move(lattice)), options_(std::move(options)) {
+    require_first_site(options_.first_site);
   }
 
   SiteFile read() && {
@@ -71,6 +71,7 @@ class SiteReader {
              " do not tell which columns to use; name one mu and at most one site, or start a "
              "comment with #");
     }
+    if (const Columns places = labelled_sites(); !places.empty()) return placed(places, value[0]);
     if (!site.empty()) return by_site(site[0], value[0]);
     if (const Columns axes = coordinates_in(header); !axes.empty()) return by_cell(axes, value[0]);
     if (!unknown.empty()) {
@@ -94,7 +95,36 @@ class SiteReader {
     return axes.size() == extents().size() && header.names.size() > axes.size() ? axes : Columns{};
   }
 
+  /// The site of each row, if the index or a column has the lattice's labels. Otherwise empty.
+  [[nodiscard]] Columns labelled_sites() const {
+    std::map<std::string_view, std::size_t> sites;
+    for (const std::string& label : options_.labels) sites.emplace(label, sites.size());
+    for (std::size_t k = 0; k <= widest(rows()); ++k) {
+      const auto cell = [k](const TextRow& row) {
+        if (k > row.fields.size()) return std::string_view{};
+        return k == 0 ? row.label : row.fields[k - 1];
+      };
+      const auto is_known = [&](const TextRow& row) { return sites.contains(cell(row)); };
+      if (std::ranges::none_of(rows(), is_known)) continue;
+      Columns places;
+      for (const TextRow& row : rows()) {
+        if (!is_known(row)) {
+          refuse(row.place(), ": ", excerpt(cell(row)),
+                 " is no site's label; spell it as in the links");
+        }
+        places.push_back(sites.at(cell(row)));
+      }
+      return places;
+    }
+    return {};
+  }
+
   std::vector<double> by_position() {
+    if (const Columns places = labelled_sites(); !places.empty()) {
+      const std::size_t width = rows()[0].label.empty() ? 2 : 1;
+      if (all_have_width(width, rows())) return placed(places, width - 1);
+      refuse(file_.name(), ": write a label and one value on each line");
+    }
     if (options_.format == SiteFormat::pairs) {
       for (const TextRow& row : rows()) {
         if (row.fields.size() == 2) continue;
@@ -171,6 +201,11 @@ class SiteReader {
       refuse(file_.name(), ": site-mu has ", values.size(), " values but the lattice has ", sites(),
              " sites; give one for each, or name the columns on a first line, as in 'site mu' or "
              "'x y mu'");
+    }
+    if (const TextRow& row = rows()[0]; is_name(row.label) || is_name(row.fields[0])) {
+      warn("the lattice has no label such as ",
+           excerpt(is_name(row.label) ? row.label : row.fields[0]),
+           ", and the rows were taken in the order of the sites; number them in a column site");
     }
     const auto falls = [](const TextRow& row, const TextRow& next) {
       return number_in(next.label) < number_in(row.label);

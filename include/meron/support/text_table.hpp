@@ -70,6 +70,20 @@ inline char separator_of(std::string_view line) {
   return ' ';
 }
 
+/// The cells of a row in a table with this separator. They may hold blanks, within quotes if blanks
+/// separate them.
+inline std::vector<std::string_view> cells_in(const TextRow& row, char separator) {
+  auto cells = cells_of(row.text, separator);
+  if (separator == ' ') std::erase(cells, std::string_view{});
+  return cells;
+}
+
+inline bool has_number(const TextRow& row) {
+  return std::ranges::any_of(cells_in(row, separator_of(row.text)), [](std::string_view cell) {
+    return number_in_file(cell).has_value();
+  });
+}
+
 /// The names on a line above rows of `width` fields, or nothing. Names may hold blanks, and the
 /// first may be empty.
 inline std::vector<std::string_view> names_in(std::string_view line, std::size_t width) {
@@ -109,6 +123,21 @@ inline bool are_placeholders(std::span<const std::string_view> names) {
   });
 }
 
+/// The line of names among the lines before `end`, which all start with a word, and the names. It
+/// is the last of them, unless the rows start with labels: then it is the first that fits the next.
+inline std::pair<std::size_t, std::vector<std::string_view>> find_names(Rows rows,
+                                                                        std::size_t end) {
+  if (end == rows.size() || !has_number(rows[end]) || has_number(rows[end - 1])) {
+    for (std::size_t k = 0; k < end && k + 1 < rows.size(); ++k) {
+      const std::size_t width = cells_in(rows[k + 1], separator_of(rows[k].text)).size();
+      const auto names = names_in(rows[k].text, width);
+      if (width > 1 && names.size() == width && !has_number(rows[k])) return {k, names};
+    }
+  }
+  if (end == rows.size() && has_number(rows.back())) return {};
+  return {end - 1, names_in(rows[end - 1].text, end == rows.size() ? 0 : rows[end].fields.size())};
+}
+
 /// Removes from `rows` the names of the columns and any title above them. An index column without
 /// a name moves to the rows' labels.
 /// @throws InputError if a row does not have one field for each name.
@@ -122,7 +151,9 @@ inline TableHeader take_header(std::vector<TextRow>& rows) {
     header.names = numbered_columns(rows);
     if (!header.names.empty()) ++body;
   } else {
-    header.names = names_in((body - 1)->text, body == rows.end() ? 0 : body->fields.size());
+    auto [line, names] = find_names(rows, static_cast<std::size_t>(body - rows.begin()));
+    header.names = std::move(names);
+    body = rows.begin() + static_cast<std::ptrdiff_t>(line) + 1;
   }
   if (header.names.empty()) return header;
   header.place = (body - 1)->place();
@@ -131,20 +162,21 @@ inline TableHeader take_header(std::vector<TextRow>& rows) {
 
   // R's write.table gives the quoted row names no cell in the header.
   const auto has_row_name = [&](const TextRow& row) {
-    return row.fields.size() == header.names.size() + 1 && row.text.starts_with('"') &&
+    return cells_in(row, separator).size() != header.names.size() &&
+           row.fields.size() == header.names.size() + 1 && row.text.starts_with('"') &&
            std::ranges::count(row.text, '"') == 2;
   };
   if (!rows.empty() && std::ranges::all_of(rows, has_row_name)) {
     header.names.insert(header.names.begin(), std::string_view{});
   }
   for (TextRow& row : rows) {
-    if (row.fields.size() == header.names.size()) continue;
     // Under names, a cell may be empty or hold blanks.
-    if (auto cells = cells_of(row.text, separator);
-        separator != ' ' && cells.size() == header.names.size()) {
+    const bool fits = row.fields.size() == header.names.size();
+    if (auto cells = cells_in(row, separator);
+        cells.size() == header.names.size() && (!fits || std::ranges::count(cells, "") == 0)) {
       row.fields = std::move(cells);
-      continue;
     }
+    if (row.fields.size() == header.names.size()) continue;
     refuse(row.place(), ": there are ", row.fields.size(), " fields but ", header.names.size(),
            " names of columns; fill in one for each, write no decimal comma, and start a title "
            "with #");

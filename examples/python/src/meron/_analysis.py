@@ -18,7 +18,7 @@ from ._results import Point, Result, read
 from ._text import aligned, parameter_line
 from ._words import FilePath, encoded, is_bool, is_list, word
 
-Source = Result | Point | Iterable[Point] | FilePath
+Source = Result | Point | FilePath | Iterable[Result | Point | FilePath]
 Where = Mapping[str, object] | None
 
 
@@ -147,7 +147,7 @@ def result_in(source: Source) -> Result:
     if isinstance(source, Point):
         return Result([source])
     if is_list(source):
-        return Result(source)
+        return Result(point for part in source for point in result_in(part))
     raise ValueError(f"{reprlib.repr(source)} is no result; give that of run or load, or a path")
 
 

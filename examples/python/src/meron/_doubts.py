@@ -1,5 +1,6 @@
 """The driver's warnings as Python's."""
 
+import sys
 import warnings
 from collections.abc import Iterable
 
@@ -9,6 +10,10 @@ class DoubtWarning(UserWarning):
 
 
 def warn(doubts: Iterable[str]) -> None:
-    """For a public function: the warnings point at the line that called it."""
+    """The warnings point at the user's line, and come each time that it runs."""
+    frame = sys._getframe()
+    while frame.f_back and frame.f_globals.get("__package__") == __package__:
+        frame = frame.f_back
     for doubt in doubts:
-        warnings.warn(doubt, DoubtWarning, stacklevel=3)
+        warnings.warn_explicit(doubt, DoubtWarning, frame.f_code.co_filename, frame.f_lineno,
+                               frame.f_globals.get("__name__", "<string>"))

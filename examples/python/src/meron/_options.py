@@ -4,10 +4,12 @@ import os
 import reprlib
 import textwrap
 from collections.abc import Mapping, Set
+from typing import Any
 
 from . import _core
 from ._lattices import Lattice
 from ._models import Model, json_of
+from ._site_values import site_values
 from ._words import as_number, is_bool, is_list, word
 
 Options = dict[str, list[bytes] | None]
@@ -40,7 +42,9 @@ def _sizes(value: object) -> list[str]:
             else word("size", size) for size in value]
 
 
-def _words(name: str, value: object) -> list[str]:
+def _words(name: str, value: Any) -> list[str]:
+    if hasattr(value, "itertuples"):  # the items of a data frame would be its columns' names
+        value = value.to_numpy()
     if isinstance(value, Set):
         value = sorted(value, key=lambda item: (as_number(item) or 0, str(item)))
     if name == "size":
@@ -53,8 +57,7 @@ def _words(name: str, value: object) -> list[str]:
         return [word(name, value)]
     items = list(value)
     if any(map(is_list, items)):
-        raise ValueError(f"{name} = {reprlib.repr(value)} has lists within a list; give a flat one"
-                         + (", with x running fastest" if name == "site-mu" else ""))
+        raise ValueError(f"{name} = {reprlib.repr(value)} has lists within a list; give a flat one")
     return [word(name, item) for item in items]
 
 
@@ -76,10 +79,15 @@ def _unpack_lattice(given: dict[str, object]) -> Lattice | None:
             continue  # the driver says that names cannot be scanned
         if isinstance(value, list | tuple) and all(isinstance(line, str) for line in value):
             continue
-        lattice = value if isinstance(value, Lattice) else Lattice(value)
-        if given.get("first-site", 0) != 0:
-            raise ValueError(f"first-site does not go with the object that is given as {name}; "
-                             "number its sites from 0")
+        if isinstance(value, Lattice):
+            lattice = value
+            if given.get("first-site", value._first) != value._first:
+                raise ValueError("first-site does not go with a Lattice; give it to that")
+        else:
+            reading: dict[str, Any] = {key.replace("-", "_"): given.pop(key)
+                                       for key in ("first-site", "links-format") if key in given}
+            lattice = Lattice(value, **reading)
+        given.pop("first-site", None)
         _replace(given, name, lattice._options())
     return lattice
 
@@ -90,9 +98,14 @@ def options_of(keywords: Mapping[str, object]) -> Options:
     given = {name: value for name, value in given.items() if value is not None}
     if isinstance(given.get("model"), Model | Mapping):
         _replace(given, "model", {"model": "custom", "model-file": given["model"]})
+    for name, file in [("lattice", "links"), ("site-mu", "site-mu-file")]:
+        if isinstance(given.get(name), os.PathLike):
+            _replace(given, name, {file: given[name]})
     lattice = _unpack_lattice(given)
-    if lattice and isinstance(by_node := given.get("site-mu"), Mapping):
-        given["site-mu"] = lattice._in_site_order("site-mu", by_node)
+    if "site-mu" in given:
+        given["site-mu"] = site_values("site-mu", given["site-mu"],
+                                       lattice.nodes if lattice else None,
+                                       bool(given.keys() & {"links", "link-list"}))
 
     options: Options = {}
     for name, value in given.items():

@@ -15,7 +15,7 @@ from . import _core
 from ._doubts import warn
 from ._observables import Estimate, Table, dataframe, estimate_of, table_of
 from ._text import parameter_line, points_text
-from ._words import FilePath, encoded
+from ._words import FilePath, encoded, is_list
 
 Bins = dict[str, NDArray[Any]]
 
@@ -201,7 +201,7 @@ def result_of(text: str, bins_text: str = "") -> Result:
                   content.get("version", ""))
 
 
-def read(path: FilePath) -> Result:
+def read(path: Any) -> Result:
     text = _core.read_result(encoded("path", path))
     try:
         return result_of(text)
@@ -210,11 +210,12 @@ def read(path: FilePath) -> Result:
                          "write one with --output") from None
 
 
-def load(path: FilePath) -> Result:
-    """Reads the JSON of `Result.save` or of the driver's --output, from any release.
+def load(path: FilePath | Iterable[FilePath]) -> Result:
+    """Reads the JSON of `Result.save` or of the driver's --output, from any release; or several.
 
     Raises ValueError if that is no such file. Its warnings come again as DoubtWarning.
     """
-    result = read(path)
+    parts = [read(one) for one in (path if is_list(path) else [path])]
+    result = Result((point for part in parts for point in part), *(p.version for p in parts[:1]))
     warn(result._warnings())
     return result
