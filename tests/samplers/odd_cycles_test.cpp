@@ -112,6 +112,41 @@ TEST_CASE("clusters on odd cycles agree with exact diagonalisation", "[slow]") {
                       {.beta = 1}, effort, named({"spin_time_correlation"}));
 }
 
+TEST_CASE("a head passes frozen bonds on links without hops, on any graph", "[slow]") {
+  const EstimatorList transverse(Energy{}, TransverseStaggeredSusceptibility{});
+  const Effort precise{.sweeps = 10'000, .precision = 0.008};
+  const CustomModel ising = bosons({frozen_bond(1)});
+  check_against_exact(hypercubic({6}), ising, {.beta = 1}, precise, transverse);
+  check_against_exact(small_triangular(), bosons({frozen_alike_bond(0.5)}), {.beta = 1}, precise,
+                      transverse);
+
+  // A chain of the last release goes on as it was, and says what it misses.
+  const auto make = [&](Defaults defaults) {
+    return Simulator(hypercubic({6}), ising, {.beta = 1, .defaults = defaults}, transverse);
+  };
+  auto old = make(Defaults::release_1_1);
+  const Result before = old.run({.sweeps = 50});
+  Archive saved;
+  saved(old);
+  auto loaded = make(Defaults::current);
+  Archive loading(saved.bytes());
+  loading(loaded);
+  CHECK(loaded.result() == before);
+  CHECK_THAT(before.warnings.back(), Contains("too low"));
+}
+
+TEST_CASE("frustration that freezes the chains is announced, and other frustration is not") {
+  const auto warnings = [](const Bond& frozen, double field, double beta) {
+    return sampling_plan(triangular({6, 6}), bosons({frozen, broken_bond(field)}), {.beta = beta})
+        .warnings;
+  };
+  CHECK_THAT(warnings(frozen_bond(2), 0.1, 2).at(0),
+             Contains("can freeze") && Contains("cycle 0 - "));
+  CHECK(warnings(frozen_bond(2), 0.1, 0.5).empty());
+  CHECK(warnings(frozen_bond(2), 1.5, 20).empty());
+  CHECK(warnings(frozen_alike_bond(2), 0.1, 2).empty());
+}
+
 TEST_CASE("signs that a choice of phases removes are no sign problem", "[slow]") {
   // Antiferromagnetic first and ferromagnetic second neighbours, as they are written.
   GraphDescription ring{.sites = 6};

@@ -85,40 +85,29 @@ class BondSetFacts {
   [[nodiscard]] bool is_ergodic() const {
     const auto stuck = [&](Spot spot) { return !serves(spot, 0) && !serves(spot, 1); };
     if (std::ranges::any_of(spots_, stuck)) return false;
-    return (!graph_->bipartite() && cut_rate() > 0) || frustrated_cycle().empty();
+    return (!graph_->bipartite() && has_cuts()) || frustrated_cycle().empty();
   }
 
   /// A cycle whose links no such reference serves, if there is one.
   [[nodiscard]] std::vector<Site> frustrated_cycle() const {
-    return cycle_without([this](Spot spot, unsigned state) { return serves(spot, state); });
-  }
-
-  /// The weight of the bonds that cut the world line of an even site.
-  [[nodiscard]] double cut_rate() const {
-    double rate = 0;
-    for (const unsigned kind : kinds_->occurring_at(Place::even_site)) {
-      if ((*kinds_)[kind].group[0] == 1) rate += kinds_->bond(kind).weight;
-    }
-    return rate;
-  }
-
-  static constexpr std::array<unsigned, 4> states{0, 1, 2, 3};
-
- private:
-  /// `allows(spot, state)` tells whether a link may have equal occupations (0) or opposite ones
-  /// (1).
-  template <class Allows>
-  [[nodiscard]] std::vector<Site> cycle_without(Allows allows) const {
     std::array<std::optional<bool>, max_link_types> differ{};
     for (const Spot spot : spots_) {
-      if (spot.place != Place::plaquette || allows(spot, 0) == allows(spot, 1)) continue;
-      differ[static_cast<unsigned>(spot.link_type)] = allows(spot, 1);
+      if (spot.place != Place::plaquette || serves(spot, 0) == serves(spot, 1)) continue;
+      differ[static_cast<unsigned>(spot.link_type)] = serves(spot, 1);
     }
     const auto rule = [&](const Link& link) {
       return link.coupling == 0 ? std::nullopt
                                 : differ[static_cast<unsigned>(kinds_->type_of(link))];
     };
     return two_colour(*graph_, rule).cycle;
+  }
+
+  static constexpr std::array<unsigned, 4> states{0, 1, 2, 3};
+
+ private:
+  [[nodiscard]] bool has_cuts() const {
+    return std::ranges::any_of(kinds_->occurring_at(Place::even_site),
+                               [this](unsigned kind) { return (*kinds_)[kind].group[0] == 1; });
   }
 
   /// Whether all that changes an occupation there belongs to a kind that fits this state.

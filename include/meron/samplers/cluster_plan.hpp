@@ -6,6 +6,7 @@
 #include <cmath>
 #include <cstdint>
 #include <memory>
+#include <string>
 #include <string_view>
 #include <utility>
 #include <vector>
@@ -15,6 +16,7 @@
 #include "meron/samplers/plan.hpp"
 #include "meron/samplers/sampler.hpp"
 #include "meron/samplers/sign_verdict.hpp"
+#include "meron/updates/vertical_bonds.hpp"
 #include "meron/worldlines/bond_weights.hpp"
 
 namespace meron::detail {
@@ -26,8 +28,8 @@ struct ClusterPlan : MethodPlan {
   bool has_signs = false;
   bool weighs_clusters = false;  ///< Whether g takes other values than 0 and 1.
   bool can_freeze = false;
-  bool has_vertical_bonds = false;  ///< While the worms run.
-  double field = 0;                 ///< Of Method::broken_bonds.
+  VerticalBonds vertical{};  ///< While the worms run.
+  double field = 0;          ///< Of Method::broken_bonds.
 
   /// Plain reweighting does not sum over flips.
   [[nodiscard]] bool sums_flips() const { return system.settings.method != Method::reweight; }
@@ -95,6 +97,22 @@ inline void plan_signs(ClusterPlan& plan, const Description& model, const BondSe
   plan.sectors.by_length = plan.sectors.target != 0;
 }
 
+/// Release 1.1 had none, and its chains go on without.
+inline void plan_vertical_bonds(ClusterPlan& plan, const BondSetFacts& facts) {
+  System& system = plan.system;
+  plan.vertical = {
+      plan.kinds, system.graph, {.odd_hops = !facts.is_ergodic(), .walls = system.has_pairs}};
+  if (plan.vertical.rate() == 0 || !system.graph.bipartite()) return;
+  if (follows(system.settings.defaults, Release::v1_2)) {
+    plan.since = Release::v1_2;
+    return;
+  }
+  plan.vertical = {};
+  system.plan.warnings.emplace_back(
+      "the worms of release 1.1 hardly pass frozen bonds on links with so few hops, so their "
+      "transverse and pair observables are too low; start the run afresh for those");
+}
+
 inline std::string_view cluster_sampler_name(const ClusterPlan& plan) {
   if (plan.has_worms()) return "directed loops, a sweep over the bonds, and flips of all clusters";
   if (plan.weighs_clusters) return "a sweep over the bonds that weighs the clusters, and flips";
@@ -114,28 +132,25 @@ inline std::shared_ptr<ClusterPlan> cluster_plan(System system, const Descriptio
                                  ClusterAction::Shape::any)};
   const BondSetFacts facts(plan.kinds, plan.weights.used(), plan.system.graph);
   const bool bipartite = plan.system.graph.bipartite();
-  if (!facts.is_ergodic()) {
-    const bool worms_could = !bipartite && plan.kinds.conserves_particles();
-    if (!worms_could || !plan.has_worms())
-      refuse_unreachable(facts.frustrated_cycle(), worms_could);
-    plan.has_vertical_bonds = true;
+  const bool worms_could = !bipartite && plan.kinds.conserves_particles();
+  if (!facts.is_ergodic() && !(worms_could && plan.has_worms())) {
+    refuse_unreachable(facts.frustrated_cycle(), worms_could);
   }
-  plan.bonds = plan.weights.expected_bonds();
-  if (plan.has_vertical_bonds) {
-    for (const Link& link : plan.system.graph.links()) {
-      const double hop = -model.set.link_element({1, 2}, 1, link.type);
-      plan.bonds += 2 * plan.system.beta() * link.coupling * std::abs(hop);
-    }
-  }
-  reserve(plan.system, plan.bonds);
-  plan_signs(plan, model, facts, method_given);
   plan.system.has_pairs =
       plan.has_worms() && !plan.kinds.fermionic() && !facts.has_negative_elements();
+  if (plan.has_worms()) plan_vertical_bonds(plan, facts);
+  plan.bonds = plan.weights.expected_bonds() + (2 * plan.system.beta() * plan.vertical.rate());
+  reserve(plan.system, plan.bonds);
+  plan_signs(plan, model, facts, method_given);
   plan.system.plan.sampler = cluster_sampler_name(plan);
   if (!bipartite)
     plan.system.plan.sampler += "; nothing staggered, since the lattice is not bipartite";
   plan.can_freeze = can_freeze(plan, facts);
   if (plan.can_freeze) warn_of_freezing(plan.system);
+  if (const std::string doubt = freezing_by_frustration(plan.kinds, plan.system); !doubt.empty()) {
+    plan.system.plan.warnings.push_back(doubt);
+    plan.can_freeze = true;
+  }
 
   require_resolution(plan.system, plan.bonds);
   return std::make_shared<ClusterPlan>(std::move(plan));

@@ -20,7 +20,6 @@
 #include "meron/samplers/sampler.hpp"
 #include "meron/samplers/worm_schedule.hpp"
 #include "meron/updates/directed_loop.hpp"
-#include "meron/updates/vertical_bonds.hpp"
 
 namespace meron::detail {
 
@@ -31,8 +30,7 @@ class ClusterSampler final : public Sampler {
         clusters_(chain_.lines, chain_.plan.action),
         charges_(chain_.plan.action, system().beta()) {
     if (chain_.plan.has_worms()) {
-      rates_.emplace(chain_.lines, chain_.plan.kinds, chain_.plan.action.mu(1),
-                     plan.has_vertical_bonds);
+      rates_.emplace(chain_.lines, chain_.plan.kinds, chain_.plan.action.mu(1), plan.vertical);
     }
     if (chain_.plan.can_freeze) fill_at_random();
     relabel();
@@ -40,7 +38,7 @@ class ClusterSampler final : public Sampler {
 
   void warm_up(std::uint64_t step) override {
     if (rates_) {
-      with_worm(*rates_, nullptr, 1, [&](auto& worm, double /*vertical*/) {
+      with_worm(*rates_, nullptr, 1, [&](auto& worm) {
         const double vertices = static_cast<double>(chain_.lines.bonds()) + system().volume();
         worms_.warm_up(worm, worm_work * vertices, step, system().settings.warmup.value_or(0));
       });
@@ -95,8 +93,9 @@ class ClusterSampler final : public Sampler {
 
   /// Returns the imaginary time that a head travelled per worm.
   double run_worms(const DirectedLoopRates& rates, Observer& observer) {
+    const double vertical = chain_.plan.vertical.rate() * system().beta();  // their mean number
     Observer* watcher = system().follows_head ? &observer : nullptr;
-    return with_worm(rates, watcher, worms_.share(), [&](auto& worm, double vertical) {
+    return with_worm(rates, watcher, worms_.share(), [&](auto& worm) {
       for (std::uint64_t left = worms_.per_sweep(); left > 0; --left) {
         worm.attempt();
         if (!tracks_charges_) continue;
@@ -105,14 +104,13 @@ class ClusterSampler final : public Sampler {
     });
   }
 
-  /// Calls `run(worm, the mean number of vertical bonds)`, and returns the worm's travel.
+  /// Calls `run(worm)`, and returns the worm's travel.
   template <class Run>
   double with_worm(const DirectedLoopRates& rates, Observer* watcher, double share, Run run) {
     Worldlines& lines = chain_.lines;
-    const bool passes = chain_.plan.has_vertical_bonds;
-    const double vertical = passes ? add_vertical_bonds(lines, rates, chain_.random) : 0;
+    chain_.plan.vertical.add(lines, chain_.random);
     const auto travel = [&](auto worm) {
-      run(worm, vertical);
+      run(worm);
       return worm.travel();
     };
     const double result = system().graph.bipartite()
@@ -120,7 +118,7 @@ class ClusterSampler final : public Sampler {
                                                                   chain_.random, watcher, share))
                               : travel(DirectedLoop<Sides::any>(lines, rates, charges_,
                                                                 chain_.random, watcher, share));
-    if (passes) remove_vertical_bonds(lines, rates, chain_.plan.weights, chain_.random);
+    chain_.plan.vertical.remove(lines, chain_.plan.weights, chain_.random);
     redraw_kinds();
     return result;
   }

@@ -13,10 +13,9 @@
 #include <utility>
 #include <vector>
 
-#include "meron/bonds/bond_kinds.hpp"
 #include "meron/support/compact_table.hpp"
 #include "meron/updates/funnel.hpp"
-#include "meron/worldlines/worldlines.hpp"
+#include "meron/updates/vertical_bonds.hpp"
 
 namespace meron::detail {
 
@@ -28,30 +27,20 @@ class DirectedLoopRates {
   CompactTable field;  ///< Per site, μ_i per tick.
   Funnel funnel;
 
-  /// `with_vertical` adds the bonds of vertical_bonds.hpp.
   DirectedLoopRates(const Worldlines& lines, const BondKinds& kinds, std::span<const double> mu,
-                    bool with_vertical = false)
+                    const VerticalBonds& vertical)
       : funnel(lines.graph()) {
     const Graph& graph = lines.graph();
     std::vector<double> fields(mu.begin(), mu.end());
     for (double& value : fields) value *= lines.time().tick_length();
     field = CompactTable(std::move(fields));
 
-    std::array<Elements, max_link_types> by_type{};
-    for (const Spot spot : spots_of(kinds, graph)) {
-      if (spot.place != Place::plaquette) continue;
-      by_type[static_cast<unsigned>(spot.link_type)] = elements_at(kinds, spot);
-    }
+    const LinkTable by_type = link_elements(kinds);
     std::map<std::array<double, 4>, std::uint32_t> known;
     for (const Link& link : graph.links()) {
-      auto [opposite, alike, hop] = by_type[static_cast<unsigned>(kinds.type_of(link))];
-      if (with_vertical) {
-        // The flux that passes a bond, (opposite + alike - hop)/2, is then at least half the hop.
-        const double weight = (std::max(hop - opposite - alike, 0.0) + hop) / 2;
-        vertical_[static_cast<unsigned>(link.type)] = weight;
-        opposite += weight;
-        alike += weight;
-      }
+      auto [opposite, alike, hop] = by_type[static_cast<unsigned>(link.type)];
+      opposite += vertical.weight(link);
+      alike += vertical.weight(link);
       for (const Site site : {link.a, link.b}) {
         const double events =
             std::abs(mu[site]) / static_cast<double>(graph.neighbours(site).size());
@@ -66,11 +55,6 @@ class DirectedLoopRates {
       }
     }
     if (std::ranges::adjacent_find(ends_, std::not_equal_to{}) == ends_.end()) mask_ = 0;
-  }
-
-  /// The weight of a link's vertical bonds, without its coupling.
-  [[nodiscard]] double vertical(const Link& link) const {
-    return vertical_[static_cast<unsigned>(link.type)];
   }
 
   /// One end of a link: twice the number of its table, plus 1 if μ is positive there.
@@ -93,23 +77,10 @@ class DirectedLoopRates {
  private:
   static constexpr int precision = 53;
 
-  /// Diagonal with opposite and with equal occupations, and the hop; or the W of the first three
-  /// exits.
+  /// The W of the first three exits.
   using Elements = std::array<double, 3>;
   using Thresholds = std::array<std::uint64_t, 3>;         // cumulated over the exits
   using Table = std::array<std::array<Thresholds, 3>, 2>;  // by `alike`, then by the entrance
-
-  /// Bonds without signs that conserve particles give a link no other elements.
-  static Elements elements_at(const BondKinds& kinds, Spot spot) {
-    constexpr std::array<Legs, 3> legs{{{1, 1}, {0, 0}, {1, 2}}};
-    Elements elements{};
-    for (const unsigned kind : kinds.occurring_at(spot)) {
-      for (std::size_t k = 0; k < legs.size(); ++k) {
-        if (kinds[kind].fits(legs[k].bits())) elements[k] += kinds.bond(kind).weight;
-      }
-    }
-    return elements;
-  }
 
   static std::array<Thresholds, 3> odds(Elements weights, double events) {
     weights[0] += events;
@@ -137,7 +108,6 @@ class DirectedLoopRates {
     return result;
   }
 
-  std::array<double, max_link_types> vertical_{};
   std::vector<Table> tables_;
   std::vector<std::uint32_t> ends_;
   std::uint32_t mask_ = ~std::uint32_t{0};
