@@ -5,5 +5,6 @@ set -euo pipefail
 source "$(dirname "$0")/../setup.sh"
 
 (($# >= 2)) ||
-  { echo "usage: $0 neel|dimers|staggered|pairing FOLDER [--effort FACTOR]" >&2; exit 2; }
+  { echo "usage: $0 neel|dimers|staggered|triangular|pairing FOLDER [--effort FACTOR]" >&2
+    exit 2; }
 run_with_driver "$root/examples/studies/studies.py" "$@"

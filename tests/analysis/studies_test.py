@@ -2,6 +2,7 @@
 
 import contextlib
 import io
+import os
 import re
 import sys
 import tempfile
@@ -41,6 +42,18 @@ class Studies(unittest.TestCase):
         self.assertLess(error, 0.01)
         self.assertLess(abs(mean - 0.946), 0.03)  # these sizes have corrections to scaling
         self.assertTrue((self.folder / "collapse-scaled_stiffness.png").exists())
+
+    @unittest.skipUnless(os.environ.get("MERON_LONG_TESTS") == "1", "long")
+    def test_small_triangular_lattices_order_near_the_published_field(self):
+        small = critical_points.TRANSITIONS["triangular"]._replace(
+            step=0.04, sweeps={4: 6000, 6: 4000, 8: 3000},
+            analyses=[critical_points.Analysis("collapse", "correlation_ratio",
+                                               ["critical_point"], {})])
+        campaign.simulate(small.runs(), 1, self.folder / "results.json")
+        mean, error = map(float, re.search(r"([\d.]+) ± ([\d.]+)",
+                                           self.table(small.analyse)).groups())
+        self.assertLess(error, 0.05)
+        self.assertLess(abs(mean - 4.768), 0.15)  # these sizes have corrections to scaling
 
     def test_the_figures_on_pairing(self):
         results.write(self.folder / "results.json", results.scan())
