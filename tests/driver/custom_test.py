@@ -63,6 +63,22 @@ class Custom(DriverCase):
                 self.assertEqual({key: point["parameters"][key] for key in row["parameters"]},
                                  row["parameters"])
 
+    def test_a_file_of_links_with_an_odd_cycle(self):
+        links = " --beta 2 --links " + self.file("links.txt", "0 1\n1 2 0.5\n2 0\n2 3\n")
+        model = self.custom(BOSONS + 'kind = "horizontal"')
+        exact = self.exact(model + links)
+        [point] = self.points(model + links + " --sweeps 4000 --chains 2")
+        for name in ["energy", "transverse_uniform_susceptibility"]:
+            self.assert_agrees(point["observables"][name], exact[name], 0.02)
+        self.assertIn("0 - 1 - 2 - 0", self.meron("heisenberg" + links, status=2).stderr)
+
+    def test_a_checkpoint_knows_its_order(self):
+        run = "heisenberg --measure binder_ratio --checkpoint saved" + SHORT
+        self.assertEqual(self.points(run), self.points(run + " --order staggered"))
+        self.refused(run + " --order uniform", "order", "uniform")
+        self.refused(run + " --order neel", "neel", "staggered or uniform")
+        self.refused("heisenberg --order uniform" + SHORT, "order = uniform", "binder_ratio")
+
     def test_the_options_add_their_terms(self):
         for terms in ["--mu 0.4 --U -1 --field 0.7", "--site-mu 1,0,-2,0.5 --field 0",
                       "--mu 1 --disorder 2 --realizations 2"]:
