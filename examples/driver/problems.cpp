@@ -250,7 +250,13 @@ std::vector<Problem> problems_of(const Arguments& arguments) {
 }
 
 void refuse_problem(const Problem& problem, const meron::InputError& error) {
-  refuse(problem.model_file ? problem.model_file->located(error.what()) : error.what());
+  std::string message = error.what();
+  // A list of links may have labels, or start at 1.
+  if (problem.lattice.geometry().extents.empty() &&
+      message.find("the cycle ") != std::string::npos) {
+    message += " (its sites are counted from 0 here, and labelled ones in their order)";
+  }
+  refuse(problem.model_file ? problem.model_file->located(message) : message);
 }
 
 void print_remarks(const std::vector<Problem>& problems, std::ostream& log) {

@@ -48,6 +48,17 @@ def test_free_fermions_have_the_energy_of_their_levels():
     assert point["energy"].mean == pytest.approx(np.mean(levels / (1 + np.exp(1.5 * levels))) - 1)
 
 
+def test_a_ferromagnet_on_a_complete_graph_has_the_levels_of_its_total_spin():
+    """Four spins with H = -Σ S·S = 3/2 - S(S + 1)/2, and 5, 9 and 2 states of S = 2, 1 and 0."""
+    weights = np.array([5, 9, 2]) * np.exp([3, 1, 0])
+    fourth, second = weights @ [34 / 5, 2 / 3, 0], weights @ [2, 2 / 3, 0]
+    point = meron.run(Model("boson", [Bond("crossed", 0.5)]), lattice=nx.complete_graph("abcd"),
+                      beta=1, measure="binder_ratio", order="uniform", sweeps=4000)[0]
+    ratio = point["binder_ratio"]
+    assert ratio.error < 0.02
+    assert abs(ratio.mean - fourth * weights.sum() / second**2) < 4.5 * ratio.error
+
+
 def test_matrices():
     model = Model("boson", [Bond("horizontal", 0.5), Bond("frozen", 2, link_type=1),
                             Bond("broken", 0.1, place="odd_site", direction=-1)], link_energy=0.25)
