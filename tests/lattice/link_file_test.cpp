@@ -41,6 +41,7 @@ TEST_CASE("links are read without a warning as other programs write them") {
            "a,b,J,label\n0,1,0.5,a very weak link\n1,2,2,\"strong; very, very\"",
            "label\ta\tb\tJ\nbond 1\t0\t1\t0.5\nbond 2\t1\t2\t2",
            "\"label\" \"a\" \"b\" \"J\"\n\"x bond\" 0 1 0.5\n\"y\" 1 2 2",
+           "A title,,,,\nlabel,a,b,J,\nx bond,0,1,0.5,\ny,1,2,2,",
            "source,target,weight\nCu 1,O 1,0.5\nO 1,2a,2",
            ",u,v,w\nu,0,0.5,0\nv,0.5,0,2\nw,0,2,0",
            "J i j\n0.5 0 1\n2 1 2",
@@ -113,6 +114,7 @@ TEST_CASE("a file of links with two readings warns, and the format chooses") {
   warns("0,1,0.5\n1,2,", "line 2");
   warns("0\t1\t0.5\n1\t\t2", "empty cell");
   warns("0 1 {'Jz': 2}", "'Jz'");
+  warns("label,a,b\nx,0,1\ny,1,2\nTotal,1,3", "if it is a total");
   warns("count,i,j\n5,0,1", "'count'");
   warns("0 .5 0\n.5 0 2\n0 2 0", "was read as an adjacency matrix");
   CHECK(links_of(parse("0 .5 0\n.5 0 2\n0 2 0")) == chain);
@@ -131,6 +133,8 @@ TEST_CASE("a table that is no graph is refused") {
   refused("a b\nb c", "such as 'source target'");
   refused("Cu O\nO Fe", "such as 'source target'");
   refused("a,b\n0,1\n1,2O", "'2O'");
+  refused("source,target\nCu,O\nO,7", "line 3: site = '7' is a number");
+  refused("source,target,J\nCu 1,O 1,", "coupling is empty");
   refused("a b type\n0 1 256", "from 0 to 255");
   refused("a,b,J\n0,,1", "empty");
   refused("0 1 2 {'weight': 1}", "earlier entry");

@@ -48,7 +48,7 @@ def test_the_format_settles_a_doubt_about_a_list():
     assert energy(lattice=links, links_format="list") == pytest.approx(-0.88755, abs=1e-5)
     neighbours = [[(k + 1) % 6, (k - 1) % 6] for k in range(6)]
     assert energy(lattice=neighbours, links_format="neighbours") == pytest.approx(energy(size=6))
-    for double, words in [([(0, 1), (1, 0)], "counted twice"), ([(1, 0)] * 2, "more than once")]:
+    for double, words in [([(0, 1), (1, 0)], "counted twice"), ([(0, 1)] * 2, "more than once")]:
         with pytest.warns(meron.DoubtWarning, match=words):
             assert energy(lattice=double) == pytest.approx(energy(lattice=[(0, 1, 2)]))
 
@@ -57,7 +57,7 @@ def test_the_format_settles_a_doubt_about_a_list():
     CHAIN.tolist(), list(CHAIN), np.triu(CHAIN).tolist(), CHAIN.view(np.matrix), CHAIN > 0,
     pd.DataFrame(CHAIN), pd.DataFrame(CHAIN, columns=list("xyz")),
     pd.DataFrame(CHAIN, columns=list("012")), nx.to_pandas_adjacency(STAR)[["c", "b", "a"]],
-    STAR.edges, STAR.edges(), STAR.adj, nx.MultiGraph(STAR).edges, nx.to_dict_of_lists(STAR),
+    [(1, 2), (0, 1)], STAR.edges, STAR.edges(), STAR.adj, nx.MultiGraph(STAR).edges, nx.to_dict_of_lists(STAR),
     {(0, 1): 1, (1, 2): 1.0}, pd.Series({("a", "b"): 1, ("b", "c"): 1}), {(0, 1), (2, 1)},
     nx.to_pandas_edgelist(nx.grid_2d_graph(3, 1)),
     pd.DataFrame({"label": ["a, b", "2 #"], "i": ["Cu 1", "Cu_1"], "j": ["Cu_1", "O"]}),

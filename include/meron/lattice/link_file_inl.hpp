@@ -85,9 +85,16 @@ class LinkReader {
     std::vector<std::string_view*> cells;
     for (TextRow& row : file_.rows) {
       for (std::size_t k = 0; k < columns_.size(); ++k) {
-        if (!columns_[k].is_site()) continue;
-        if (row.fields[k].empty() || number_in_file(row.fields[k])) return;
-        cells.push_back(&row.fields[k]);
+        if (!columns_[k].is_site() || row.fields[k].empty()) continue;
+        if (!number_in_file(row.fields[k])) {
+          cells.push_back(&row.fields[k]);
+        } else if (&row == file_.rows.data() || cells.empty()) {
+          return;
+        } else {
+          refuse(row.place(), ": site = ", excerpt(row.fields[k]), " is a number, but ",
+                 excerpt(*cells.front()),
+                 " before it is none; give all sites numbers, or all labels");
+        }
       }
     }
     for (std::string_view* cell : cells) {
@@ -113,6 +120,9 @@ class LinkReader {
 
   Lattice<> checked_list(GraphDescription graph) {
     warn_of_gaps();
+    if (!rows().empty() && is_one_of(plain_name(rows().back().fields[0]), {"total", "sum"})) {
+      warn("its last line was read as a link; remove it if it is a total");
+    }
     warn_of_unknown_keys();
     if (format_ == LinkFormat::both_directions) return merged(std::move(graph));
     return listed_lattice(std::move(graph), file_.name(), numbering_.first);

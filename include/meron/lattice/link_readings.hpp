@@ -52,6 +52,11 @@ class OtherReadings {
   /// A line `sites N` shows that the file was written for this library.
   [[nodiscard]] bool may_be_foreign() const { return numbering_.sites == 0 && rows().size() > 1; }
 
+  /// A line that ends in a dictionary is a link, as networkx writes it.
+  [[nodiscard]] bool may_have_extras() const {
+    return may_be_foreign() && rows()[0].dictionary.empty();
+  }
+
   [[nodiscard]] std::optional<Reading> with_commented_names() const {
     const TableHeader header{names_in(file_->last_comment(), widest(rows()))};
     const auto unknown = [](std::string_view name) { return column_named(name) == LinkColumn{}; };
@@ -87,7 +92,7 @@ class OtherReadings {
   }
 
   [[nodiscard]] std::optional<Reading> with_counts() const {
-    if (!may_be_foreign() || rows()[0].fields.size() > 2) return {};
+    if (!may_have_extras() || rows()[0].fields.size() > 2) return {};
     const TextRow& line = rows()[0];
     const auto first = number_in_file(line.fields.front());
     const auto last = number_in_file(line.fields.back());
@@ -105,7 +110,7 @@ class OtherReadings {
   }
 
   [[nodiscard]] std::optional<Reading> with_numbered_columns() const {
-    if (!may_be_foreign() || !counts_from(0, rows()[0].fields)) return {};
+    if (!may_have_extras() || !counts_from(0, rows()[0].fields)) return {};
     const TextRow& line = rows()[0];
     const Rows rest = rows().subspan(1);
     const std::size_t width = line.fields.size();
@@ -124,7 +129,7 @@ class OtherReadings {
   }
 
   [[nodiscard]] std::optional<Reading> with_index() const {
-    if (!may_be_foreign() || !(counts_from(0, rows()) || counts_from(1, rows()))) return {};
+    if (!may_have_extras() || !(counts_from(0, rows()) || counts_from(1, rows()))) return {};
     LinkColumns columns = columns_;
     columns.insert(columns.begin(), {LinkColumn::Holds::nothing});
     GraphDescription graph = graph_of_list(rows(), columns, numbering_);

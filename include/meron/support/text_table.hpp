@@ -70,11 +70,13 @@ inline char separator_of(std::string_view line) {
   return ' ';
 }
 
-/// The cells of a row in a table with this separator. They may hold blanks, within quotes if blanks
-/// separate them.
-inline std::vector<std::string_view> cells_in(const TextRow& row, char separator) {
+/// The cells of a row in a table with this separator, without empty ones at the end beyond `width`.
+/// They may hold blanks, within quotes if blanks separate them.
+inline std::vector<std::string_view> cells_in(const TextRow& row, char separator,
+                                              std::size_t width = 0) {
   auto cells = cells_of(row.text, separator);
   if (separator == ' ') std::erase(cells, std::string_view{});
+  while (cells.size() > width && cells.back().empty()) cells.pop_back();
   return cells;
 }
 
@@ -129,9 +131,12 @@ inline std::pair<std::size_t, std::vector<std::string_view>> find_names(Rows row
                                                                         std::size_t end) {
   if (end == rows.size() || !has_number(rows[end]) || has_number(rows[end - 1])) {
     for (std::size_t k = 0; k < end && k + 1 < rows.size(); ++k) {
-      const std::size_t width = cells_in(rows[k + 1], separator_of(rows[k].text)).size();
-      const auto names = names_in(rows[k].text, width);
-      if (width > 1 && names.size() == width && !has_number(rows[k])) return {k, names};
+      const char separator = separator_of(rows[k].text);
+      const auto names = cells_in(rows[k], separator);
+      if (names.size() > 1 && names_in(rows[k].text, names.size()) == names &&
+          cells_in(rows[k + 1], separator, names.size()).size() == names.size()) {
+        return {k, names};
+      }
     }
   }
   if (end == rows.size() && has_number(rows.back())) return {};
@@ -171,9 +176,9 @@ inline TableHeader take_header(std::vector<TextRow>& rows) {
   }
   for (TextRow& row : rows) {
     // Under names, a cell may be empty or hold blanks.
-    const bool fits = row.fields.size() == header.names.size();
-    if (auto cells = cells_in(row, separator);
-        cells.size() == header.names.size() && (!fits || std::ranges::count(cells, "") == 0)) {
+    const bool aligned = separator == '\t' && row.fields.size() == header.names.size();
+    if (auto cells = cells_in(row, separator, header.names.size());
+        cells.size() == header.names.size() && (!aligned || std::ranges::count(cells, "") == 0)) {
       row.fields = std::move(cells);
     }
     if (row.fields.size() == header.names.size()) continue;

@@ -105,6 +105,8 @@ class GraphText:
             self.lines.insert(0, " ".join(map(plain, names)))
         elif not any(as_number(site) is not None for row in rows for site in list(row)[:2]):
             self._read_edges(dict.fromkeys(site for row in rows for site in list(row)[:2]), rows)
+        if self.lines and not (names or self.format or self.lines[0].endswith("}")):
+            self.lines[0] += " {}"  # so that the reader takes it for no header
 
     def _read_table(self, table: Any, nodes: Iterable[Any] = ()) -> None:
         # A ring of two sites, as a list of links, looks like the matrix of a dimer.

@@ -81,6 +81,7 @@ class Lattice:
         """The user has seen neither the lines nor the numbers of labelled sites."""
         message = re.sub(r"^link-list, line (\d+)",
                          lambda match: f"the link '{self._lines[int(match[1]) - 1]}'", message)
+        message = message.replace(" {}'", "'")
         if nodes != list(range(self._first, self._first + len(nodes))):
             message += " (site k is list(graph.nodes)[k], or the k-th label to appear)"
         if len(self._lines) == 2 and len(self._lines[0].split()) > 2:
