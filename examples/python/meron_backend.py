@@ -1,4 +1,4 @@
-"""The build backend that pip calls (PEP 517): CMake builds the module, and this file packs it.
+"""The build backend that pip calls (PEP 517 and 660): CMake builds, and this file packs.
 
 It needs only the standard library, so an isolated build works where no package index can be
 reached, as on many clusters.
@@ -8,9 +8,9 @@ import base64
 import hashlib
 import io
 import os
+import platform
 import re
 import shlex
-import shutil
 import subprocess
 import sys
 import sysconfig
@@ -18,6 +18,8 @@ import tarfile
 import tempfile
 import zipfile
 from pathlib import Path
+
+import meron_tools
 
 if sys.version_info >= (3, 11):
     import tomllib
@@ -31,11 +33,25 @@ VERSION = re.findall(r'version = "(.+)"',
                      (ROOT / "include/meron/version.hpp").read_text(encoding="utf-8"))[0]
 RELEASE = f"{PROJECT['name']}-{VERSION}"
 DIST_INFO = f"{RELEASE}.dist-info"
-BYTES_PER_JOB = 1_900_000_000
+SCRIPTS = f"{RELEASE}.data/scripts/"
+
+# An editable install has the Python files in the clone, and the extension beside this module.
+EXTENSION_FINDER = b"""import sys
+from importlib.machinery import PathFinder
+
+
+class Finder:
+    @staticmethod
+    def find_spec(name, path=None, target=None):
+        return PathFinder.find_spec(name, __path__) if name == "meron._core" else None
+
+
+sys.meta_path.insert(0, Finder)
+"""
 
 
 def metadata() -> bytes:
-    lines = ["Metadata-Version: 2.1", f"Name: {PROJECT['name']}", f"Version: {VERSION}",
+    lines = ["Metadata-Version: 2.2", f"Name: {PROJECT['name']}", f"Version: {VERSION}",
              f"Summary: {PROJECT['description']}", f"License: {PROJECT['license']['text']}",
              f"Requires-Python: {PROJECT['requires-python']}",
              "Description-Content-Type: text/markdown"]
@@ -46,9 +62,24 @@ def metadata() -> bytes:
     return "\n".join([*lines, "", ""]).encode() + Path(ROOT, PROJECT["readme"]).read_bytes()
 
 
+def platform_tag() -> str:
+    name = sysconfig.get_platform()
+    if name.startswith("macosx"):
+        # CMake builds for this Mac, whatever Python itself was built for. From macOS 11 on, pip
+        # knows only the minor version 0.
+        _, release, machine = name.split("-", 2)
+        release = os.environ.get("MACOSX_DEPLOYMENT_TARGET") or platform.mac_ver()[0] or release
+        if machine not in ("arm64", "x86_64"):
+            machine = platform.machine()
+        major, minor, *_ = map(int, f"{release}.0".split("."))
+        major = max(major, 11) if machine == "arm64" else major
+        name = f"macosx-{major}.{minor if major < 11 else 0}-{machine}"
+    return re.sub("[-.]", "_", name)
+
+
 def wheel_tag() -> str:
     python = f"cp{sys.version_info.major}{sys.version_info.minor}"
-    return f"{python}-{python}{sys.abiflags}-{re.sub('[-.]', '_', sysconfig.get_platform())}"
+    return f"{python}-{python}{sys.abiflags}-{platform_tag()}"
 
 
 def dist_info() -> dict[str, bytes]:
@@ -60,47 +91,52 @@ def dist_info() -> dict[str, bytes]:
             f"{DIST_INFO}/LICENSE": (ROOT / "LICENSE").read_bytes()}
 
 
-def require_program(names: list[str], what: str, package: str) -> None:
-    if not any(map(shutil.which, names)):
-        sys.exit(f"meron needs {what}, but found no {' or '.join(names)}. "
-                 f"On Debian and Ubuntu install the package {package}.")
+def cmake_arguments() -> list[str]:
+    return shlex.split(os.environ.get("CMAKE_ARGS", ""))
 
 
-def cmake(*arguments: str | Path) -> None:
-    if subprocess.run(["cmake", *arguments]).returncode != 0:
-        sys.exit("The module meron was not built; the reason is above.")
+def named_prefixes() -> list[str]:
+    return [prefix for word in cmake_arguments()
+            if re.match(r"(-D)?(CMAKE_(PREFIX|INCLUDE)_PATH|pybind11_ROOT)\b", word)
+            for prefix in word.partition("=")[2].split(";")]
 
 
-def parallel_jobs() -> int:
-    """There are few units, all long. Sharing the cores among all leaves none idle at the end."""
-    cores = len(os.sched_getaffinity(0)) if sys.platform == "linux" else os.cpu_count() or 1
-    memory = os.sysconf("SC_PHYS_PAGES") * os.sysconf("SC_PAGE_SIZE")
-    limit = Path("/sys/fs/cgroup/memory.max")  # of a container
-    if limit.exists() and (text := limit.read_text().strip()).isdigit():
-        memory = min(memory, int(text))
-    return max(min(3 * cores, memory // BYTES_PER_JOB), 1)
+def built_files(own_folder: Path) -> dict[str, bytes]:
+    """Builds in MERON_BUILD_DIR, with all that is already compiled there, or else in `own_folder`.
 
+    Returns the files by their names in a wheel.
+    """
+    tool = meron_tools.require_cmake()
 
-def build_into(prefix: Path, scratch: Path) -> None:
-    """Builds in MERON_BUILD_DIR, with all that is already compiled there, or else in `scratch`."""
-    require_program(["cmake"], "CMake", "cmake")
-    folder = Path(os.environ.get("MERON_BUILD_DIR") or scratch)
-    options = ["-DMERON_BUILD_PYTHON=ON",
-               f"-DPython_EXECUTABLE={sys.executable}"]
-    if folder == scratch:
+    def cmake(*arguments: str | Path) -> None:
+        if subprocess.run([tool.path, *arguments], env=tool.environment).returncode != 0:
+            sys.exit("The module meron was not built; the reason is above.")
+
+    folder = Path(os.environ.get("MERON_BUILD_DIR") or own_folder).resolve()
+    options = ["-DMERON_BUILD_PYTHON=ON", f"-DPython_EXECUTABLE={sys.executable}"]
+    # CMake may run outside pip's isolation, where it does not see what pip has just installed.
+    if pybind11 := meron_tools.find_pybind11(named_prefixes()):
+        options.append(f"-Dpybind11_ROOT={pybind11}")
+    if not os.environ.get("MERON_BUILD_DIR"):
         options += ["-DMERON_BUILD_EXAMPLES=OFF", "-DMERON_BUILD_TESTS=OFF",
                     "-DCMAKE_DISABLE_FIND_PACKAGE_MPI=ON"]
     if not (folder / "CMakeCache.txt").exists():
-        compiler = os.environ.get("CXX", "").split()[:1]
-        require_program(compiler or ["c++", "g++", "clang++"], "a C++20 compiler", "g++")
+        meron_tools.require_compiler()
         if "CMAKE_GENERATOR" not in os.environ:
-            require_program(["make", "ninja"], "a build tool", "make")
-            options += ["-GNinja"] if shutil.which("ninja") else []
-    cmake("-S", ROOT, "-B", folder, "--log-level=WARNING", *options,
-          *shlex.split(os.environ.get("CMAKE_ARGS", "")))
-    cmake("--build", folder, "--config", "Release", "--target", "meron-python",
-          "--parallel", os.environ.get("CMAKE_BUILD_PARALLEL_LEVEL") or str(parallel_jobs()))
-    cmake("--install", folder, "--component", "python", "--prefix", prefix, "--strip")
+            options += meron_tools.generator_options(tool.environment)
+    cmake("-S", ROOT, "-B", folder, "--log-level=WARNING", "--no-warn-unused-cli", *options,
+          *cmake_arguments())
+    build: list[str | Path] = ["--build", folder, "--config", "Release", "--target"]
+    if not (jobs := os.environ.get("CMAKE_BUILD_PARALLEL_LEVEL")):
+        # There are few units, all long. Sharing the cores among all leaves none idle at the end.
+        cores = len(os.sched_getaffinity(0)) if sys.platform == "linux" else os.cpu_count() or 1
+        cmake(*build, "meron-build-jobs")
+        jobs = subprocess.check_output([folder / "meron-build-jobs", str(3 * cores)], text=True)
+    cmake(*build, "meron-python", "meron-cli", "--parallel", jobs.strip())
+    with tempfile.TemporaryDirectory(prefix="meron-") as prefix:
+        cmake("--install", folder, "--component", "python", "--prefix", prefix, "--strip")
+        return {re.sub("^scripts/", SCRIPTS, path.relative_to(prefix).as_posix()): path.read_bytes()
+                for path in sorted(Path(prefix).rglob("*")) if path.is_file()}
 
 
 def record_line(name: str, content: bytes) -> str:
@@ -108,12 +144,22 @@ def record_line(name: str, content: bytes) -> str:
     return f"{name},sha256={digest},{len(content)}\n"
 
 
+def write_wheel(wheel_directory: str, files: dict[str, bytes]) -> str:
+    files = files | dist_info()
+    record = "".join(record_line(*entry) for entry in files.items()) + f"{DIST_INFO}/RECORD,,\n"
+    files[f"{DIST_INFO}/RECORD"] = record.encode()
+    name = f"{RELEASE}-{wheel_tag()}.whl"
+    with zipfile.ZipFile(Path(wheel_directory, name), "w") as wheel:
+        for path, content in files.items():
+            entry = zipfile.ZipInfo(path)
+            entry.external_attr = (0o100755 if path.startswith(SCRIPTS) else 0o100644) << 16
+            wheel.writestr(entry, content, zipfile.ZIP_DEFLATED)
+    return name
+
+
 def get_requires_for_build_wheel(config_settings: object = None) -> list[str]:
-    """An index is asked only for what the system lacks."""
-    prefixes = ["/usr", "/usr/local", *os.environ.get("CMAKE_PREFIX_PATH", "").split(os.pathsep)]
-    has_pybind11 = any(Path(prefix, "include/pybind11").is_dir() for prefix in prefixes if prefix)
-    return ([] if has_pybind11 else ["pybind11>=2.10"]) + (
-        [] if shutil.which("cmake") else ["cmake>=3.22"])
+    """An index is asked only for what the system lacks, or has too old."""
+    return meron_tools.missing_packages(named_prefixes())
 
 
 def prepare_metadata_for_build_wheel(metadata_directory: str,
@@ -127,20 +173,24 @@ def prepare_metadata_for_build_wheel(metadata_directory: str,
 def build_wheel(wheel_directory: str, config_settings: object = None,
                 metadata_directory: str | None = None) -> str:
     with tempfile.TemporaryDirectory(prefix="meron-") as scratch:
-        prefix = Path(scratch, "prefix")
-        build_into(prefix, Path(scratch, "build"))
-        files = {path.relative_to(prefix).as_posix(): path.read_bytes()
-                 for path in sorted(prefix.rglob("*")) if path.is_file()}
-    files.update(dist_info())
-    record = "".join(record_line(*entry) for entry in files.items()) + f"{DIST_INFO}/RECORD,,\n"
-    files[f"{DIST_INFO}/RECORD"] = record.encode()
-    name = f"{RELEASE}-{wheel_tag()}.whl"
-    with zipfile.ZipFile(Path(wheel_directory, name), "w") as wheel:
-        for path, content in files.items():
-            entry = zipfile.ZipInfo(path)
-            entry.external_attr = 0o100644 << 16
-            wheel.writestr(entry, content, zipfile.ZIP_DEFLATED)
-    return name
+        return write_wheel(wheel_directory, built_files(Path(scratch)))
+
+
+get_requires_for_build_editable = get_requires_for_build_wheel
+prepare_metadata_for_build_editable = prepare_metadata_for_build_wheel
+
+
+def build_editable(wheel_directory: str, config_settings: object = None,
+                   metadata_directory: str | None = None) -> str:
+    """The build folder stays, so installing again compiles only what has changed."""
+    built = built_files(ROOT / "build" / f"editable-{wheel_tag()}")
+    files = {name: content for name, content in built.items() if name.startswith(SCRIPTS)}
+    files |= {f"_meron_editable/{Path(name).name}": content for name, content in built.items()
+              if name.startswith("meron/_core.") and not name.endswith(".pyi")}
+    files["_meron_editable/__init__.py"] = EXTENSION_FINDER
+    files["meron.pth"] = os.fsencode(
+        f"{ROOT}/examples/python/src\n{ROOT}/examples/plot\nimport _meron_editable\n")
+    return write_wheel(wheel_directory, files)
 
 
 def build_sdist(sdist_directory: str, config_settings: object = None) -> str:
