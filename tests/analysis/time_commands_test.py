@@ -63,6 +63,34 @@ class TimeCommands(FitCase):
         self.assertAlmostEqual(float(lines[9 + 9 + 2]) / expected, 1)
         self.assertAlmostEqual(numbers(out / "ana_cont_covariance.txt")[1][2] / expected, 1)
 
+    def test_a_value_that_an_identity_fixes_leaves_no_file_singular(self):
+        path, out = self.folder / "run.json", self.folder / "out"
+        spins = "heisenberg --measure pair_time_correlation"
+        for words, table, channel, independent in [
+                ("hubbard --measure green_function", "green_function", "P", 7),
+                (spins, "local_pair_time_correlation", "P[PH]", 7),
+                (spins + " --field 0.7", "local_pair_time_correlation", "PP", 8)]:
+            with self.subTest(words):
+                meron(*words.split(), "--size=4", "--beta=1", "--time-intervals=8", "--sweeps=500",
+                      "--output", path)
+                run = meron("continuation", path, "--table", table, "--output", out)
+                self.assertNotIn("singular", run.stdout)
+                header, *lines = (out / "g_dat").read_text().splitlines()
+                self.assertRegex(header.split()[-1], channel)
+                times = int(header.split()[0])
+                self.assertEqual(len(numbers(out / "ana_cont_data.txt")),
+                                 independent if times == 9 else 4)
+                errors = [row[2] for row in numbers(out / "deac_data.txt")]
+                self.assertGreater(min(errors), max(errors) / 100)
+                self.assertEqual([float(line.split()[2]) for line in lines[:times]], errors[:times])
+                # Gauss's elimination leaves the variance that each time has of its own.
+                own = [list(map(float, lines[times * k:times * (k + 1)]))
+                       for k in range(1, times + 1)]
+                for k, pivot in enumerate(own):
+                    self.assertGreater(pivot[k], 1e-3 * errors[k] ** 2)
+                    for row in own[k + 1:]:
+                        row[:] = [a - b * row[k] / pivot[k] for a, b in zip(row, pivot)]
+
     def test_each_point_and_wave_vector_gets_a_folder(self):
         points = [results.green_point(t, (2,)) for t in (0.3, 0.5)]
         columns = points[1]["tables"]["green_function_k"]["columns"]

@@ -143,7 +143,9 @@ TEST_CASE("the input of a continuation leaves out the times that others fix") {
   CHECK(std::ranges::count(files.at("ana_cont_covariance.txt"), '\n') == 16);
   CHECK(std::ranges::count(files.at("deac_bins.txt"), '\n') == 60);
 
-  CHECK_THAT(meron::continuation_input(fermion, SpectralChannel::particle_particle).warnings.at(0),
+  auto conserved = fermion;
+  for (std::vector<double>& bin : conserved.bins) bin[5] = bin[4];
+  CHECK_THAT(meron::continuation_input(conserved, SpectralChannel::particle).warnings.at(0),
              Contains("singular"));
   CHECK_THROWS_WITH(meron::continuation_input(fermion, SpectralChannel::particle_hole),
                     Contains("not particle-hole"));

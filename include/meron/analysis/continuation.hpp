@@ -41,7 +41,9 @@ struct ContinuationInput {
   std::string alf_channel{};
   std::string ana_cont_kernel{};
   std::string deac_kernel{};
-  TimeSeries series{};  ///< At all times. A symmetric one is the mean with its mirror image.
+  /// At all times. A symmetric one is the mean with its mirror image. A value without an error has
+  /// that of the nearest time that has one, since the programs divide by it.
+  TimeSeries series{};
   /// The times that no identity or symmetry fixes, as indices into the series.
   std::vector<std::size_t> independent_times{};
   std::vector<std::vector<double>> covariance{};  ///< Of the means at those times.
@@ -81,6 +83,24 @@ inline void symmetrise(TimeSeries& series) {
   for (std::vector<double>& bin : series.bins) fold(bin);
   for (std::size_t k = 0; k <= last && !mirrored && !series.bins.empty(); ++k) {
     series.error[k] = std::sqrt(covariance_at(series, {k})[0][0]);
+  }
+}
+
+/// Whether G(0) + G(β) is the same in all bins, as for the pair or the spin of one site.
+inline bool has_fixed_sum(const TimeSeries& series) {
+  if (series.bins.empty()) return false;
+  const auto ends = covariance_at(series, {0, series.tau.size() - 1});
+  return ends[0][0] + ends[1][1] + (2 * ends[0][1]) <= std::pow(least_own_noise, 2) * ends[0][0];
+}
+
+/// Replaces each error up to `rounding` by the nearest above it, of which there must be one.
+inline void fill_errors(std::vector<double>& errors, double rounding) {
+  const std::vector<double> given = errors;
+  for (std::size_t k = 0; k < errors.size(); ++k) {
+    for (std::size_t away = 1; errors[k] <= rounding; ++away) {
+      errors[k] =
+          std::max(away <= k ? given[k - away] : 0, k + away < given.size() ? given[k + away] : 0);
+    }
   }
 }
 
@@ -136,12 +156,12 @@ inline std::string line_of(const std::vector<double>& numbers) {
 /// @throws InputError if the series has no errors, or lacks the symmetry of its channel.
 inline ContinuationInput continuation_input(TimeSeries series, SpectralChannel channel) {
   detail::check_series(series);
-  if (std::ranges::max(series.error) == 0) {
-    detail::refuse("the series has no errors, which a continuation needs; give it an error");
-  }
   const bool fermion = channel == SpectralChannel::particle;
   const bool symmetric = channel == SpectralChannel::particle_hole || detail::is_mirrored(series);
   if (symmetric) detail::symmetrise(series);
+  if (std::ranges::max(series.error) == 0) {
+    detail::refuse("the series has no errors, which a continuation needs; give it an error");
+  }
   ContinuationInput input{"P", "time_fermionic", "time_fermionic", std::move(series)};
   if (fermion && symmetric) input.alf_channel = "P_PH";
   if (!fermion) {
@@ -149,11 +169,13 @@ inline ContinuationInput continuation_input(TimeSeries series, SpectralChannel c
     input.ana_cont_kernel = symmetric ? "time_bosonic" : "time_fermionic";
     input.deac_kernel = symmetric ? "time_bosonic_symmetric" : "time_bosonic";
   }
-  const std::vector<double>& errors = input.series.error;
+  std::vector<double>& errors = input.series.error;
   const double rounding = 1e-9 * std::ranges::max(errors);
-  for (std::size_t k = 0; k < detail::alf_times(input) - (fermion && !symmetric ? 1 : 0); ++k) {
+  const bool fixed_end = !symmetric && (fermion || detail::has_fixed_sum(input.series));
+  for (std::size_t k = 0; k < detail::alf_times(input) - (fixed_end ? 1 : 0); ++k) {
     if (errors[k] > rounding) input.independent_times.push_back(k);
   }
+  detail::fill_errors(errors, rounding);
   input.covariance = detail::covariance_at(input.series, input.independent_times);
   detail::judge_continuation(input);
   return input;
@@ -166,13 +188,19 @@ inline std::map<std::string, std::string> continuation_files(const ContinuationI
     return detail::line_of({series.tau[k], series.mean[k], series.error[k]});
   };
   std::map<std::string, std::string> files;
-  // ALF's reader leaves out τ = β of a fermion, and τ = 0 if that is fixed, by itself.
   std::vector<std::size_t> times;
   std::string& alf = files["g_dat"];
   alf = detail::concat(detail::alf_times(input), " ", series.bins.size(), " ", series.tau.back(),
                        " 1 ", input.alf_channel, "\n");
   for (std::size_t k = 0; k < detail::alf_times(input); ++k) alf += line_at(times.emplace_back(k));
-  for (const auto& line : detail::covariance_at(series, times)) {
+  // ALF takes its norm from the ends, so they stay, and it inverts the covariance. A time that an
+  // identity fixes therefore gets noise of its own: the identity then holds within that error.
+  auto covariance = detail::covariance_at(series, times);
+  for (const std::size_t k : times) {
+    if (series.bins.empty() || std::ranges::binary_search(input.independent_times, k)) continue;
+    covariance[k][k] += series.error[k] * series.error[k];
+  }
+  for (const auto& line : covariance) {
     for (const double entry : line) alf += detail::line_of({entry});
   }
 
