@@ -1,4 +1,5 @@
-"""Checks that the manual's code is quoted from files that CI runs, and that its links work.
+"""Checks that the manual's code is quoted from files that CI runs, that its links work, and that
+its table of methods is the library's.
 
 A line "// ..." or "# ..." in a code block stands for lines that are left out.
 """
@@ -35,8 +36,22 @@ def anchors(page: Path) -> set[str]:
     return {slug(match["title"]) for match in found if match["title"]}
 
 
+def method_table() -> str:
+    """The rows of `method_table` in the library, as the manual has them."""
+    source = (ROOT / "include/meron/samplers/methods.hpp").read_text(encoding="utf-8")
+    lines = ["| method | takes | `auto` picks it |", "|---|---|---|"]
+    for row in source.split("MethodRow{")[1:]:
+        texts = {name: "".join(re.findall('"(.*?)"', value))
+                 for name, value in re.findall(r'\.(\w+) =((?:\s*".*?")+)', row)}
+        name = re.findall(r"Method::(\w+)", row)[0].replace("_", "-")
+        lines.append(f"| `{name}` | {texts['takes']} | {texts.get('chosen', 'never')} |")
+    return "\n".join(lines) + "\n\n"
+
+
 def problems(page: Path) -> Iterator[str]:
     text = page.read_text(encoding="utf-8")
+    if page.name == "models.md" and method_table() not in text:
+        yield f"docs/models.md: the table of methods should be\n{method_table()}"
     for match in re.finditer(f"(?P<block>{FENCE})|{LINK}|{CODE_SPAN}|{FORMULA}", text, FLAGS):
         place = f"{page.relative_to(ROOT)}:{len(text[:match.start() + 1].splitlines())}"
         if match["block"]:

@@ -85,7 +85,7 @@ class Simulator {
   static std::unique_ptr<detail::Chain> start(const L& lattice, const Model& model,
                                               const Settings& settings, Given... estimators) {
     const Lattice<Dim> graph{Graph(lattice)};
-    return Samplers<Loops, Merons>::plan(
+    return detail::plan_of<Model, Loops, Merons>(
                detail::request_of(graph, model, settings, std::move(estimators)...))
         ->start(settings.stream);
   }
@@ -108,7 +108,7 @@ Simulator(L, Model, Settings, EstimatorList<Members...>)
 template <BipartiteLattice L, SimulatedModel Model, ListedEstimator... Extra>
 SamplingPlan sampling_plan(const L& lattice, const Model& model, const Settings& settings,
                            Extra... extra) {
-  return Samplers<>::plan(detail::request_of(lattice, model, settings, std::move(extra)...))
+  return detail::plan_of<Model>(detail::request_of(lattice, model, settings, std::move(extra)...))
       ->system()
       .plan;
 }

@@ -9,6 +9,7 @@
 #include <optional>
 #include <span>
 #include <string>
+#include <utility>
 #include <vector>
 
 #include "estimators/against_exact.hpp"
@@ -146,29 +147,42 @@ TEST_CASE("without a staggered peak there is no correlation length, and a warnin
 struct Places {
   static constexpr Needs needs{.bond_places = true, .segments = true};
 
-  static std::size_t prepare(const System& /*system*/) { return 0; }
-  static void cluster(const Cluster& cluster) {
+  static std::size_t prepare(const System& /*system*/) { return 2; }
+  void cluster(const Cluster& cluster) {
     double charge = 0;
-    for (const Segment& segment : cluster.segments)
+    for (const Segment& segment : cluster.segments) {
       charge += segment.q * (segment.to - segment.from);
+      if (cluster.role != Cluster::Role::marked) length += segment.to - segment.from;
+    }
     REQUIRE(std::abs(charge - cluster.charge) < 1e-9);
   }
-  static void configuration(const Snapshot& snapshot, std::span<double> /*sums*/) {
+  void configuration(const Snapshot& snapshot, std::span<double> sums) {
+    sums[0] = std::exchange(length, 0);
+    sums[1] = static_cast<double>(snapshot.bond_places.size());
     std::array<std::uint64_t, max_bond_kinds> counts{};
     for (const BondPlace& bond : snapshot.bond_places) ++counts.at(bond.kind);
     REQUIRE(std::ranges::equal(counts, snapshot.bonds));
   }
-  static void report(const System& /*system*/, Report& /*report*/) {}
+  static void report(const System& /*system*/, Report& report) {
+    report.add("length", [](Averages mean) { return mean.sampled(0); });
+    report.add("places", [](Averages mean) { return mean.sampled(1); });
+  }
+
+  double length = 0;
 };
 
 TEST_CASE("every sampler shows the segments of its clusters and the places of its bonds") {
   const auto run = [](const CustomModel& model, Method method) {
-    Simulator(Lattice<>(ladder()), model, {.beta = 1, .method = method, .warmup = 20},
-              EstimatorList(Places{}))
-        .run({.sweeps = 30});
+    const Result result =
+        Simulator(Lattice<>(ladder()), model, {.beta = 1, .method = method, .warmup = 20},
+                  EstimatorList(Places{}))
+            .run({.sweeps = 30});
+    CHECK(result["length"].mean.value() == Approx(8));  // the segments cover all world lines
+    CHECK(result["places"].mean > 1);
   };
   run(model_of(true, {horizontal_bond(0.3), horizontal_bond(0.7)}, 2, 1), Method::worm);
   run(hubbard(1, -1), Method::bridge);
+  run(model_of(false, {frozen_bond(), broken_bond()}), Method::clusters);
   run(spinless(), Method::meron_worm);
   run(spinless(), Method::meron_sectors);
   run(model_of(false, {horizontal_bond()}, 1, 1), Method::broken_bonds);

@@ -191,7 +191,8 @@ TEST_CASE("a bond set that cannot be sampled is refused") {
   hop.ties.push_back(opposite(Leg::lower_a, Leg::upper_a));
   refused(BondList(false, {hop, frozen_bond()}), {.beta = 1}, "cannot reach all configurations");
   refused(BondList(false, std::vector(17, frozen_bond())), {.beta = 1}, "at most 16");
-  refused(xxz(0), {.beta = 1, .method = Method::bridge}, "auto, meron-sectors, reweight");
+  refused(xxz(0), {.beta = 1, .method = Method::bridge},
+          "auto, clusters, worm, meron-sectors, reweight");
   refused(xxz(0), {.beta = 1e12}, "MB per chain");
   refused(xxz(0), {.beta = -1}, "beta = -1");
   refused(Spinless{1}, {.beta = 1}, "use V >= 2");
@@ -216,7 +217,7 @@ void check_restart_of(const Model& model, Settings settings) {
 TEST_CASE("the general sampler restarts bit for bit") {
   check_restart_of(Spinless{3}, {.beta = 1, .method = Method::meron_sectors});
   check_restart_of(Heisenberg{1}, {.beta = 2, .method = Method::broken_bonds, .time_steps = 3});
-  check_restart_of(xxz(0.3), {.beta = 2});
+  check_restart_of(xxz(0.3), {.beta = 2, .method = Method::meron_sectors});
 }
 
 }  // namespace cluster_sampler_test

@@ -2,17 +2,17 @@
 /// A model on one lattice, without its type: all that samplers and the exact solver know of it.
 #pragma once
 
-#include <concepts>
+#include <cstddef>
 #include <memory>
 #include <string>
 #include <string_view>
-#include <utility>
 #include <vector>
 
 #include "meron/bonds/bond_kinds.hpp"
 #include "meron/description/model.hpp"
 #include "meron/description/odd_cycles.hpp"
 #include "meron/description/site_energies.hpp"
+#include "meron/support/compiled.hpp"
 
 namespace meron::detail {
 
@@ -27,18 +27,9 @@ struct Description {
   [[nodiscard]] bool weighs_one_or_zero() const { return layers() == 1 && energies->none(); }
 };
 
-/// A copy in which a table replaces each bond's `sign`, which may refer to the model.
-inline BondList with_tabulated_signs(const BondList& set) {
-  std::vector<Bond> bonds = set.bonds();
-  for (Bond& bond : bonds) {
-    unsigned negative = 0;
-    for (unsigned bits = 0; bits < 16; ++bits) {
-      if (bond.element(Legs::from_bits(bits)) < 0) negative |= 1U << bits;
-    }
-    bond.sign = [negative](Legs legs) { return ((negative >> legs.bits()) & 1) != 0 ? -1 : 1; };
-  }
-  return {set.fermionic, std::move(bonds), set.link_energy(), set.site_energy()};
-}
+/// @throws InputError
+MERON_INLINE Description description_of(std::string_view name, const BondList& set, int layers,
+                                        const OnSiteEnergy& energy, const Graph& graph);
 
 /// @throws InputError
 template <SimulatedModel Model>
@@ -60,13 +51,10 @@ Description description_of(const Model& model, const Graph& graph) {
       return 0;
     }
   };
-  std::string name = "the model";
+  std::string_view name = "the model";
   if constexpr (requires { std::string_view{model.name}; }) name = model.name;
-  BondList set = with_tabulated_signs(BondList(model));
-  check_without_sublattices(name, set, layers_of(model), graph);
-  return {.name = std::move(name),
-          .set = std::move(set),
-          .energies = std::make_shared<const SiteEnergies>(graph, layers_of(model), energy)};
+  const BondList set(model);
+  return description_of(name, set, layers_of(model), energy, graph);
 }
 
 /// The constant of a link of coupling 1 or of a site, with its listed vertical or solid bonds.
@@ -96,3 +84,7 @@ inline double constant_energy(const BondKinds& kinds, const SiteEnergies& energi
 }
 
 }  // namespace meron::detail
+
+#ifndef MERON_COMPILED
+#include "meron/description/description_inl.hpp"
+#endif

@@ -6,9 +6,7 @@
 #include <bit>
 #include <cmath>
 #include <cstddef>
-#include <map>
 #include <optional>
-#include <set>
 #include <utility>
 #include <vector>
 
@@ -58,35 +56,43 @@ class MeronSigns {
         all.emplace_back(row, occupied == 1 ? 1 : -1);
       }
     }
-    std::set<Point> chosen;
+    std::vector<Point> chosen;
     const auto choose = [&](auto value) {
       const auto [lowest, highest] = std::ranges::minmax(all, {}, value);
-      chosen.insert({lowest, highest});
+      for (const Point& point : {lowest, highest}) {
+        if (std::ranges::find(chosen, point) == chosen.end()) chosen.push_back(point);
+      }
     };
     constexpr std::size_t most = 12;
     for (unsigned flip = energies_->states(); flip-- > 0 && chosen.size() < most;) {
       choose([&](Point point) { return at(point, flip); });
       choose([&](Point point) { return point.second * energies_->odd(point.first, flip); });
     }
-    return {chosen.begin(), chosen.end()};
+    return chosen;
   }
 
   void scan(Point first, Point second, double share) {
     if (positive_ && negative_) return;
-    std::map<double, double> levels;  // the sum of the signs at each energy
+    std::vector<double> levels;
+    std::vector<double> sums;  // of the signs at each of them
     for (unsigned flip = 0; flip < energies_->states(); ++flip) {
-      const bool odd = (energies_->layers() - std::popcount(flip)) % 2 != 0;
-      levels[(share * at(first, flip)) + ((1 - share) * at(second, flip))] += odd ? -1 : 1;
+      const double energy = (share * at(first, flip)) + ((1 - share) * at(second, flip));
+      const auto level =
+          static_cast<std::size_t>(std::ranges::find(levels, energy) - levels.begin());
+      if (level == levels.size()) levels.push_back(energy);
+      sums.resize(levels.size());
+      sums[level] += (energies_->layers() - std::popcount(flip)) % 2 != 0 ? -1 : 1;
     }
-    const double lowest = levels.begin()->first;
+    const double lowest = std::ranges::min(levels);
     constexpr int octaves = 40;
     for (int octave = -octaves; octave <= octaves; ++octave) {
       const double length = std::ldexp(1 / energies_->scale(), octave);
       // The signs sum to 0, so e^x - 1 may stand for e^x; it keeps the digits of short merons.
       double weight = 0;
       double rounding = 0;
-      for (const auto& [energy, signs] : levels) {
-        const double change = std::expm1(-length * (energy - lowest));
+      for (std::size_t level = 0; level < levels.size(); ++level) {
+        const double signs = sums[level];
+        const double change = std::expm1(-length * (levels[level] - lowest));
         weight += signs * change;
         rounding +=
             std::abs(signs) * ((1e-14 * -change) + ((1 + change) * length * energies_->noise()));

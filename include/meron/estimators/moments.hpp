@@ -37,6 +37,10 @@ class Moments {
 
   /// The same with the flip sum of 1, for a closed cluster whose terms no marked loop supplies.
   void add(double weight, double first, double second) {
+    if (weight == 1 && first == 0) {  // a cluster that flips freely
+      if (second != 0) second_ += weight_ * second;
+      return;
+    }
     second_ = (second_ * weight) + ((2 * first_ * first) + (weight_ * second));
     first_ = (first_ * weight) + (weight_ * first);
     weight_ *= weight;
@@ -111,6 +115,7 @@ class SquareSum {
       return;
     }
     if (cluster.role == Cluster::Role::light) term = 0;
+    if (term == 0 && cluster.flips.weight == 1) return;
     sum_ = (sum_ * cluster.flips.weight) + (weight_ * term);
     weight_ *= cluster.flips.weight;
   }

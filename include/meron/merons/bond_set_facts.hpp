@@ -10,6 +10,7 @@
 #include <vector>
 
 #include "meron/bonds/bond_kinds.hpp"
+#include "meron/lattice/colouring.hpp"
 #include "meron/merons/sign_gauge.hpp"
 #include "meron/worldlines/bond_weights.hpp"
 

@@ -11,8 +11,7 @@
 #include <bit>
 #include <cstddef>
 #include <cstdint>
-#include <map>
-#include <utility>
+#include <optional>
 #include <vector>
 
 #include "meron/bonds/bond_kinds.hpp"
@@ -26,13 +25,14 @@ class SignGauge {
   SignGauge(const BondKinds& kinds, const Graph& graph)
       : graph_(&graph), phases_(graph.sites(), unset) {
     for (const unsigned side : {0U, 1U}) on_site_[side] = choices_at(kinds, site_place(side), 0);
-    std::map<std::pair<int, int>, Choices> known;
+    std::array<std::optional<Choices>, 2 * std::size_t{max_link_types}> known{};
     on_link_.reserve(graph.links().size());
     for (const Link& link : graph.links()) {
       const int type = kinds.type_of(link);
-      const auto [entry, fresh] = known.try_emplace({type, link.sign});
-      if (fresh) entry->second = choices_at(kinds, {Place::plaquette, type}, link.sign < 0 ? 1 : 0);
-      on_link_.push_back(link.coupling > 0 ? entry->second : any_choice);
+      const std::size_t eta = link.sign < 0 ? 1 : 0;
+      auto& choices = known[(2 * static_cast<std::size_t>(type)) + eta];
+      if (!choices) choices = choices_at(kinds, {Place::plaquette, type}, eta);
+      on_link_.push_back(link.coupling > 0 ? *choices : any_choice);
     }
   }
 

@@ -61,7 +61,7 @@ ScanPoint make_disordered_point(const L& lattice, const Model& model, const Sett
   const Lattice<L::dimension> clean{Graph(lattice)};
   const auto plan = [=](const Settings& own, std::uint32_t realization) {
     const auto sample = realize(clean, model, disorder, own.seed, realization);
-    return Samplers<Loops, Merons>::plan(
+    return detail::plan_of<Model, Loops, Merons>(
         detail::request_of(sample.first, sample.second, own, estimators...));
   };
   ScanPoint point = detail::planned_point(plan, settings, disorder);

@@ -64,6 +64,8 @@ class Plan {
 /// It allocates no configuration.
 /// @throws InputError
 MERON_INLINE std::shared_ptr<const Plan> make_plan(Request request);
+/// The same for a model of several layers, with less to compile.
+MERON_INLINE std::shared_ptr<const Plan> make_plan_for_layers(Request request);
 
 }  // namespace meron::detail
 

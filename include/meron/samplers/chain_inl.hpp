@@ -17,9 +17,9 @@ namespace meron::detail {
 
 class MethodChoice final : public Plan, public std::enable_shared_from_this<MethodChoice> {
  public:
-  explicit MethodChoice(Request given) : request(std::move(given)) {
+  MethodChoice(Methods methods, Request given) : table(methods), request(std::move(given)) {
     const Facts facts(request);
-    row = &choose_method(facts);
+    row = &choose_method(table, facts);
     details = row->plan(facts, system_for(*row, facts));
     details->own_parts = request.own_parts;
     details->since = std::max(details->since, row->since);
@@ -28,6 +28,7 @@ class MethodChoice final : public Plan, public std::enable_shared_from_this<Meth
   [[nodiscard]] const System& system() const override { return details->system; }
   [[nodiscard]] std::unique_ptr<Chain> start(std::uint64_t stream) const override;
 
+  Methods table;
   Request request;
   const MethodRow* row = nullptr;
   std::shared_ptr<MethodPlan> details;
@@ -53,7 +54,7 @@ class SampledChain final : public Chain, private Observer {
       if (format >= plan_->details->since) break;
       Request request = plan_->request;
       request.settings.defaults = defaults;
-      auto older = std::make_shared<const MethodChoice>(std::move(request));
+      auto older = std::make_shared<const MethodChoice>(plan_->table, std::move(request));
       if (older->details->since != format) continue;
       sampler_.reset();  // it refers to its plan
       plan_ = std::move(older);
@@ -107,7 +108,11 @@ inline std::unique_ptr<Chain> MethodChoice::start(std::uint64_t stream) const {
 }
 
 MERON_INLINE std::shared_ptr<const Plan> make_plan(Request request) {
-  return std::make_shared<const MethodChoice>(std::move(request));
+  return std::make_shared<const MethodChoice>(method_table, std::move(request));
+}
+
+MERON_INLINE std::shared_ptr<const Plan> make_plan_for_layers(Request request) {
+  return std::make_shared<const MethodChoice>(methods_for_layers, std::move(request));
 }
 
 }  // namespace meron::detail

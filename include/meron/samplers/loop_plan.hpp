@@ -145,7 +145,7 @@ inline std::shared_ptr<MethodPlan> plan_loops(const Facts& facts, System system)
   plan.bonds = beta * eigenvalues;
   const bool mixes_fast =
       plan.tracks_charges() && plan.model.layers <= 2 && plan.model.uniform_mu();
-  reserve(plan.system, plan.bonds, mixes_fast);
+  reserve(plan.system, plan.bonds, mixes_fast ? Mixing::fast : Mixing::by_method);
   if (const int steps = plan.system.settings.time_steps;
       steps > 0 && beta / steps * largest >= 300) {
     refuse("time-steps = ", steps, " is so coarse at beta = ", beta,

@@ -4,6 +4,7 @@
 
 #include <concepts>
 #include <memory>
+#include <type_traits>
 #include <utility>
 
 #include "meron/clusters/loop_forest.hpp"
@@ -12,11 +13,9 @@
 
 namespace meron {
 
-/// The way to the samplers, for one LoopIndex and one MeronCounter. Its member is not for users.
-///
 /// A program that does not link `meron::compiled` can still compile the samplers once: write
 /// `template class meron::Samplers<>;` in one file, and define MERON_COMPILED_SAMPLERS in the
-/// others.
+/// others. Its member is not for users.
 template <template <class> class Loops = LoopForest, MeronCounter Merons = MeronSectors>
 class Samplers {
  public:
@@ -26,12 +25,6 @@ class Samplers {
 
 template <template <class> class Loops, MeronCounter Merons>
 std::shared_ptr<const detail::Plan> Samplers<Loops, Merons>::plan(detail::Request request) {
-  if constexpr (!std::same_as<Samplers, Samplers<LoopForest, Merons>>) {
-    request.own_parts.loops = detail::make_loop_index<Loops>;
-  }
-  if constexpr (!std::same_as<Merons, MeronSectors>) {
-    request.own_parts.merons = detail::CounterOf<Merons>::make;
-  }
   return detail::make_plan(std::move(request));
 }
 
@@ -61,6 +54,32 @@ Request request_of(const Graph& graph, const Model& model, const Settings& setti
                    Given... estimators) {
   Estimators list = estimators_of(model, std::move(estimators)...);
   return {graph, settings, description_of(model, graph), BareBondSet<Model>, std::move(list)};
+}
+
+/// Whether the type shows that it has several layers, and that can save compiling the other
+/// methods.
+template <class Model>
+inline constexpr bool has_fixed_layers =
+#ifdef MERON_COMPILED_SAMPLERS
+    false;
+#else
+    requires { typename std::enable_if_t<(Model::layers > 1)>; };
+#endif
+
+/// @throws InputError
+template <class Model, template <class> class Loops = LoopForest, class Merons = MeronSectors>
+std::shared_ptr<const Plan> plan_of(Request request) {
+  if constexpr (!std::same_as<Samplers<Loops>, Samplers<>>) {
+    request.own_parts.loops = make_loop_index<Loops>;
+  }
+  if constexpr (!std::same_as<Merons, MeronSectors>) {
+    request.own_parts.merons = CounterOf<Merons>::make;
+  }
+  if constexpr (has_fixed_layers<Model>) {
+    return make_plan_for_layers(std::move(request));
+  } else {
+    return Samplers<>::plan(std::move(request));
+  }
 }
 
 }  // namespace detail

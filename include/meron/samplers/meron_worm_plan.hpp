@@ -59,7 +59,7 @@ inline bool prefers_meron_worm(const Facts& facts) {
 /// @throws InputError
 inline std::shared_ptr<MethodPlan> plan_meron_worm(const Facts& facts, System system) {
   const double vertices = marked_vertices(facts);
-  reserve(system, vertices, true);
+  reserve(system, vertices, Mixing::fast);
   require_resolution(system, vertices);
   judge_meron_signs(system, facts.bonds);
   system.has_pairs = false;

@@ -2,7 +2,9 @@
 /// The table of methods. Choices, refusals and the table in the manual follow from it.
 #pragma once
 
+#include <algorithm>
 #include <array>
+#include <cstddef>
 #include <memory>
 #include <string>
 #include <string_view>
@@ -13,6 +15,7 @@
 #include "meron/samplers/facts.hpp"
 #include "meron/samplers/loop_sampler.hpp"
 #include "meron/samplers/meron_worm_sampler.hpp"
+#include "meron/samplers/one_pass_sampler.hpp"
 
 namespace meron::detail {
 
@@ -20,13 +23,14 @@ namespace meron::detail {
 struct MethodRow {
   Method method;
   std::string_view takes;  ///< `fits` in the words of the manual.
+  bool one_layer = false;  ///< Whether it fits no model of more layers.
   bool (*fits)(const Facts&);
   /// Why these settings or estimators rule it out, and the remedy; empty if they do not.
   std::string (*obstacle)(const Facts&) = nullptr;
   std::string_view chosen = "never";  ///< `preferred` in the words of the manual.
   /// Whether Method::automatic takes it, if it has taken no earlier row.
   bool (*preferred)(const Facts&) = nullptr;
-  Features shows;
+  Features shows{};
   bool has_sectors = false;  ///< Whether it takes `max_merons` and `meron_weight`.
   Release since = Release::v1_0;
   std::shared_ptr<MethodPlan> (*plan)(const Facts&, System);
@@ -55,8 +59,24 @@ inline bool has_other_loops(const Facts& facts) { return facts.loops && !has_mer
 /// In the order of their rank under Method::automatic.
 inline constexpr std::array method_table{
     MethodRow{
+        .method = Method::clusters,
+        .takes = "one layer without signs, no on-site energy, continuous time",
+        .one_layer = true,
+        .fits =
+            [](const Facts& facts) {
+              return facts.model.weighs_one_or_zero() && !facts.has_signs && !facts.discrete();
+            },
+        .chosen = "unless an estimator or an odd cycle needs another",
+        .preferred = prefers_one_pass,
+        .shows = {Feature::occupations, Feature::pair_integral},
+        .since = Release::v1_2,
+        .plan = plan_one_pass,
+        .start = start<OnePassSampler, OnePassPlan>,
+    },
+    MethodRow{
         .method = Method::meron_worm,
         .takes = "one layer of horizontal and frozen bonds, no on-site energy",
+        .one_layer = true,
         .fits = [](const Facts& facts) { return facts.marked.has_value(); },
         .obstacle = meron_worm_obstacle,
         .chosen = "with signs, in continuous time; but see below",
@@ -69,6 +89,7 @@ inline constexpr std::array method_table{
     MethodRow{
         .method = Method::meron_sectors,
         .takes = "one layer of fermions, horizontal bonds, no on-site energy",
+        .one_layer = true,
         .fits = has_meron_loops,
         .chosen = "always",
         .preferred = always,
@@ -116,6 +137,7 @@ inline constexpr std::array method_table{
     MethodRow{
         .method = Method::broken_bonds,
         .takes = "one layer of bosons, horizontal bonds, a uniform field",
+        .one_layer = true,
         .fits =
             [](const Facts& facts) {
               return facts.loops && !facts.system.fermionic && facts.model.layers() == 1 &&
@@ -136,6 +158,7 @@ inline constexpr std::array method_table{
     MethodRow{
         .method = Method::worm,
         .takes = "one layer of other bonds that conserve particles, no signs, continuous time",
+        .one_layer = true,
         .fits =
             [](const Facts& facts) {
               return !facts.loops && facts.model.layers() == 1 && !facts.has_signs &&
@@ -158,9 +181,14 @@ inline constexpr std::array method_table{
     MethodRow{
         .method = Method::meron_sectors,
         .takes = "one layer of other bonds, no on-site energy",
+        .one_layer = true,
         .fits = [](const Facts& facts) { return !facts.loops && facts.model.weighs_one_or_zero(); },
-        .chosen = "always",
-        .preferred = always,
+        .chosen = "with signs",
+        .preferred =
+            [](const Facts& facts) {
+              return facts.has_signs || has_sector_options(facts.settings) ||
+                     !follows(facts.settings.defaults, Release::v1_2);
+            },
         .shows = {Feature::occupations},
         .has_sectors = true,
         .plan = plan_clusters,
@@ -182,11 +210,23 @@ inline constexpr std::array method_table{
     MethodRow{
         .method = Method::reweight,
         .takes = "one layer of other bonds",
+        .one_layer = true,
         .fits = [](const Facts& facts) { return !facts.loops && facts.model.layers() == 1; },
         .shows = {Feature::occupations},
         .plan = plan_clusters,
         .start = start<ClusterSampler, ClusterPlan>,
     },
 };
+
+/// What is left for a model whose type has several layers. Its program need not compile the rest.
+inline constexpr auto methods_for_layers = [] {
+  std::array<MethodRow, std::ranges::count(method_table, false, &MethodRow::one_layer)> rows{};
+  std::size_t count = 0;
+  for (MethodRow row : method_table) {
+    if (row.start == start_loops) row.start = start<LoopSampler<WeightedLoopMoves>, LoopPlan>;
+    if (!row.one_layer) rows[count++] = row;
+  }
+  return rows;
+}();
 
 }  // namespace meron::detail

@@ -29,12 +29,20 @@ inline void warn_of_freezing(System& system) {
       "several chains, and a small lattice with method = exact"));
 }
 
-/// Long enough, from a cold start, for the order to spread over the lattice and for tuning.
-/// Worms in a clean field (`mixes_fast`) need about ten sweeps at 64x64.
-inline std::uint64_t default_warmup(const System& system, bool mixes_fast = false) {
+/// How fast a method gets from a cold start to equilibrium.
+enum class Mixing : std::uint8_t {
+  by_method,  ///< As `loops` for Method::worm, and else slowly.
+  loops,
+  fast,  ///< Worms in a clean field need about ten sweeps at 64x64.
+};
+
+/// Long enough for the order to spread over the lattice, and for tuning.
+inline std::uint64_t default_warmup(const System& system, Mixing mixing = Mixing::by_method) {
   const double extent = std::min(std::sqrt(system.volume()), 500.0);
-  double sweeps = system.settings.method == Method::worm ? 300 + (2 * extent) : 1000;
-  if (mixes_fast) sweeps = 80 + (extent / 2);
+  double sweeps = 1000;
+  if (mixing == Mixing::loops || system.settings.method == Method::worm)
+    sweeps = 300 + (2 * extent);
+  if (mixing == Mixing::fast) sweeps = 80 + (extent / 2);
   // On small lattices a sweep is cheap, and a poor sample of the quantities that tuning needs.
   return static_cast<std::uint64_t>(std::max(sweeps, 2e4 / (system.volume() + 8)));
 }
@@ -45,7 +53,7 @@ inline double chain_bytes(const System& system, double bonds) {
 
 /// Fills in the warm-up, and the plan's bytes for a chain of at most `bonds` bonds.
 /// @throws InputError beyond Settings::max_memory.
-inline void reserve(System& system, double bonds, bool mixes_fast = false) {
+inline void reserve(System& system, double bonds, Mixing mixing = Mixing::by_method) {
   const double bytes = chain_bytes(system, bonds);
   constexpr double addressable = 80.0 * 0x1p30;  // ids have 31 bits
   const double limit = std::min(system.settings.max_memory, addressable);
@@ -55,7 +63,7 @@ inline void reserve(System& system, double bonds, bool mixes_fast = false) {
            " MB; use a smaller size or beta", limit < addressable ? ", or raise max-memory" : "");
   }
   time_axis(system);
-  if (!system.settings.warmup) system.settings.warmup = default_warmup(system, mixes_fast);
+  if (!system.settings.warmup) system.settings.warmup = default_warmup(system, mixing);
   system.plan.bytes = bytes;
   system.plan.bonds = bonds;
 }

@@ -6,12 +6,12 @@
 #include <cmath>
 #include <cstddef>
 #include <numeric>
-#include <set>
 #include <span>
 #include <utility>
 #include <vector>
 
 #include "meron/statistics/result.hpp"
+#include "meron/support/numbering.hpp"
 
 namespace meron {
 namespace detail {
@@ -21,7 +21,9 @@ namespace detail {
 inline std::size_t most_table_bins(const std::vector<Column>& columns) {
   const Column* tau = find_named(columns, "tau");
   if (tau == nullptr || tau->values.empty()) return 0;
-  const std::size_t times = std::set(tau->values.begin(), tau->values.end()).size();
+  Numbering different;
+  for (const double time : tau->values) different({time});
+  const std::size_t times = different.size();
   return std::max({std::size_t{32}, times + 8, (std::size_t{1} << 20) / tau->values.size()});
 }
 

@@ -8,12 +8,12 @@
 #include <cstddef>
 #include <cstdint>
 #include <functional>
-#include <map>
 #include <span>
 #include <utility>
 #include <vector>
 
 #include "meron/support/compact_table.hpp"
+#include "meron/support/numbering.hpp"
 #include "meron/updates/funnel.hpp"
 #include "meron/updates/vertical_bonds.hpp"
 
@@ -36,7 +36,7 @@ class DirectedLoopRates {
     field = CompactTable(std::move(fields));
 
     const LinkTable by_type = link_elements(kinds);
-    std::map<std::array<double, 4>, std::uint32_t> known;
+    Numbering known;
     for (const Link& link : graph.links()) {
       auto [opposite, alike, hop] = by_type[static_cast<unsigned>(link.type)];
       opposite += vertical.weight(link);
@@ -45,13 +45,12 @@ class DirectedLoopRates {
         const double events =
             std::abs(mu[site]) / static_cast<double>(graph.neighbours(site).size());
         const double j = link.coupling;
-        const auto [table, is_new] = known.try_emplace({j * opposite, j * alike, j * hop, events},
-                                                       static_cast<std::uint32_t>(tables_.size()));
-        if (is_new) {
+        const std::uint32_t table = known({j * opposite, j * alike, j * hop, events});
+        if (table == tables_.size()) {
           tables_.push_back({odds({j * opposite, j * alike, j * hop}, events),
                              odds({j * alike, j * opposite, j * hop}, events)});
         }
-        ends_.push_back((2 * table->second) + (mu[site] > 0 ? 1 : 0));
+        ends_.push_back((2 * table) + (mu[site] > 0 ? 1 : 0));
       }
     }
     if (std::ranges::adjacent_find(ends_, std::not_equal_to{}) == ends_.end()) mask_ = 0;

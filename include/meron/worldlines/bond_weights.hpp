@@ -5,12 +5,11 @@
 #include <array>
 #include <cstddef>
 #include <cstdint>
-#include <map>
-#include <tuple>
 #include <utility>
 #include <vector>
 
 #include "meron/bonds/kind_weights.hpp"
+#include "meron/support/numbering.hpp"
 #include "meron/worldlines/worldlines.hpp"
 
 namespace meron::detail {
@@ -113,16 +112,15 @@ class BondWeights {
     for (Site site = 0; site < graph_.sites(); ++site) {
       empty_sites_.add(of_site(site).empty_action(), site_places(time_));
     }
-    std::map<std::tuple<double, int, int>, std::uint32_t> known;
+    Numbering known;
     for (const Link& link : graph_.links()) {
       const Spot spot(Place::plaquette, kinds.type_of(link));
-      const auto [table, is_new] = known.try_emplace({link.coupling, link.sign, spot.link_type},
-                                                     static_cast<std::uint32_t>(tables_.size()));
-      if (is_new) {
+      const std::uint32_t table = 2 + known({link.coupling, 1.0 * link.sign, 1.0 * spot.link_type});
+      if (table == tables_.size()) {
         tables_.emplace_back(kinds, spot, time_.epsilon() * link.coupling, eta_index(link));
       }
-      link_table_.push_back(table->second);
-      empty_plaquettes_.add(tables_[table->second].empty_action(), time_.steps());
+      link_table_.push_back(table);
+      empty_plaquettes_.add(tables_[table].empty_action(), time_.steps());
     }
   }
 
