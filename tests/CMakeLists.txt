@@ -24,7 +24,7 @@ meron_add_program(meron-tests ${sources})
 set_target_properties(meron-tests PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE ${batch_size})
 target_include_directories(meron-tests PRIVATE ${CMAKE_CURRENT_SOURCE_DIR})
 target_compile_definitions(meron-tests PRIVATE MERON_TEST_DATA="${CMAKE_CURRENT_SOURCE_DIR}/data")
-meron_lower_optimisation(meron-tests -O2)  # -O3 takes longer to compile than it saves here
+meron_lower_optimisation(meron-tests -O1)  # more takes longer to compile than it saves here
 target_link_libraries(meron-tests PRIVATE nlohmann_json::nlohmann_json)
 if(TARGET Catch2::Catch2WithMain)
   target_link_libraries(meron-tests PRIVATE Catch2::Catch2WithMain)
@@ -59,7 +59,8 @@ foreach(source ${cases})
   file(READ ${source} text)
   string(REGEX MATCHALL "\\[slow\\]" slow_cases "${text}")
   list(LENGTH slow_cases cost)
-  set_tests_properties(${name} PROPERTIES COST ${cost} LABELS library)
+  set_tests_properties(${name} PROPERTIES COST ${cost} LABELS library
+    ENVIRONMENT MERON_LONG_TESTS=$<BOOL:${MERON_LONG_TESTS}>)
 endforeach()
 
 file(GLOB misuses CONFIGURE_DEPENDS compile_fail/*.cpp)

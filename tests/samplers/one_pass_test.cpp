@@ -55,8 +55,8 @@ TEST_CASE("one pass is exact for bonds of every shape", "[slow]") {
     const Settings settings{.beta = 2};
     REQUIRE_THAT(sampling_plan(uneven_ladder(), models[k], settings).sampler, Contains("one pass"));
     check_against_exact(uneven_ladder(), models[k], settings, {.sweeps = 40'000, .precision = 0.03},
-                        named({"binder_ratio", "spin_correlation",
-                               "dimer_susceptibility", "density_time_correlation"}));
+                        named({"binder_ratio", "spin_correlation", "dimer_susceptibility",
+                               "density_time_correlation"}));
   }
 }
 

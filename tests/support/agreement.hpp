@@ -2,6 +2,7 @@
 #pragma once
 
 #include <cmath>
+#include <cstdlib>
 #include <string>
 
 #include "meron/statistics/result.hpp"
@@ -10,6 +11,11 @@
 // The suite makes about a thousand comparisons. With errors from some hundred bins, a correct
 // program exceeds 4.5 standard errors in one of them about once in fifty seeds.
 inline constexpr double allowed_deviation = 4.5;
+
+inline bool is_long_tier() {
+  const char* value = std::getenv("MERON_LONG_TESTS");
+  return value != nullptr && std::string(value) == "1";
+}
 
 // Checks the deviation and the size of the error bar. `expected_error` is that of a reference.
 inline void check_agrees(const meron::Estimate& estimate, double expected, double largest_error,

@@ -113,6 +113,9 @@ inline void plan_vertical_bonds(ClusterPlan& plan, const BondSetFacts& facts) {
       "transverse and pair observables are too low; start the run afresh for those");
 }
 
+inline constexpr const char* without_staggering =
+    "; nothing staggered, since the lattice is not bipartite";
+
 inline std::string_view cluster_sampler_name(const ClusterPlan& plan) {
   if (plan.has_worms()) return "directed loops, a sweep over the bonds, and flips of all clusters";
   if (plan.weighs_clusters) return "a sweep over the bonds that weighs the clusters, and flips";
@@ -143,8 +146,7 @@ inline std::shared_ptr<ClusterPlan> cluster_plan(System system, const Descriptio
   reserve(plan.system, plan.bonds);
   plan_signs(plan, model, facts, method_given);
   plan.system.plan.sampler = cluster_sampler_name(plan);
-  if (!bipartite)
-    plan.system.plan.sampler += "; nothing staggered, since the lattice is not bipartite";
+  if (!bipartite) plan.system.plan.sampler += without_staggering;
   plan.can_freeze = can_freeze(plan, facts);
   if (plan.can_freeze) warn_of_freezing(plan.system);
   if (const std::string doubt = freezing_by_frustration(plan.kinds, plan.system); !doubt.empty()) {

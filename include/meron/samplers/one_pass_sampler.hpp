@@ -9,6 +9,7 @@
 #include <memory>
 #include <numeric>
 #include <optional>
+#include <string>
 #include <utility>
 #include <vector>
 
@@ -50,6 +51,7 @@ struct OnePassPlan : MethodPlan {
   BondKinds kinds;
   BondWeights weights;
   bool counts_contacts = false;
+  bool can_freeze = false;
 };
 
 /// @throws InputError
@@ -64,10 +66,13 @@ inline std::shared_ptr<MethodPlan> plan_one_pass(const Facts& facts, System syst
   judge_meron_signs(system, facts.bonds);
   system.has_pairs = one_pass_gives_pairs(facts);
   system.plan.sampler = "one pass in time order, and flips of all clusters";
+  if (!system.graph.bipartite()) system.plan.sampler += without_staggering;
+  const std::string doubt = freezing_by_frustration(facts.kinds, system);
+  if (!doubt.empty()) system.plan.warnings.push_back(doubt);
   // On a small lattice the control is not worth its time.
   const bool contacts = facts.all_horizontal && system.needs.pair_integral && bonds > 3000;
   return std::make_shared<OnePassPlan>(
-      OnePassPlan{{std::move(system), bonds}, facts.kinds, facts.rates, contacts});
+      OnePassPlan{{std::move(system), bonds}, facts.kinds, facts.rates, contacts, !doubt.empty()});
 }
 
 class OnePassSampler final : public Sampler {
@@ -82,8 +87,10 @@ class OnePassSampler final : public Sampler {
         pass_(graph_, places_, time_),
         view_(pass_, places_, plan.system),
         state_{std::vector<std::uint8_t>(graph_.sites())} {
-    for (Site site = 0; site < graph_.sites(); ++site)
-      state_.at_zero[site] = graph_.side(site) == 0;
+    // From fillings of their own, chains that freeze disagree.
+    for (Site site = 0; site < graph_.sites(); ++site) {
+      state_.at_zero[site] = plan.can_freeze ? random_.coin() : graph_.side(site) == 0;
+    }
   }
 
   void warm_up(std::uint64_t step) override {
