@@ -70,15 +70,13 @@ TEST_CASE("directed loops on odd cycles agree with exact diagonalisation", "[slo
       bosons({hop}, 0.5),
       bosons({on_links(0, horizontal_bond(0.5)), on_links(1, crossed_bond(0.4)),
               on_links(2, frozen_bond(0.3))})};
-  const auto more = named({"binder_ratio", "specific_heat", "spin_correlation", "pair_correlation",
-                           "pair_time_correlation"});
+  const auto more =
+      named({"binder_ratio", "spin_correlation", "pair_correlation", "pair_time_correlation"});
   for (std::size_t k = 0; k < models.size(); ++k) {
     CAPTURE(k);
-    const Result result = check_against_exact(small_triangular(), models[k], {.beta = 1.5},
-                                              {.sweeps = 6000, .precision = 0.25}, more);
-    CHECK(result["transverse_uniform_susceptibility"].error < 0.05);
-    CHECK(result["energy"].error < 0.015);
+    check_against_exact(small_triangular(), models[k], {.beta = 1.5}, {12'000, 0.04}, more);
   }
+  check_against_exact(triangle(), models[2], {.beta = 1}, effort, named({"specific_heat"}));
   // The windings round an odd ring are odd only if the hops are.
   check_against_exact(hypercubic({5}), models[0], {.beta = 3}, effort);
   // Here the funnel draws the head back.

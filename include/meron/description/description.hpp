@@ -10,7 +10,6 @@
 
 #include "meron/bonds/bond_kinds.hpp"
 #include "meron/description/model.hpp"
-#include "meron/description/odd_cycles.hpp"
 #include "meron/description/site_energies.hpp"
 #include "meron/support/compiled.hpp"
 

@@ -9,6 +9,7 @@
 #include <vector>
 
 #include "meron/description/description.hpp"
+#include "meron/description/odd_cycles.hpp"
 
 namespace meron::detail {
 
@@ -27,6 +28,7 @@ inline BondList with_tabulated_signs(const BondList& set) {
 
 MERON_INLINE Description description_of(std::string_view name, const BondList& set, int layers,
                                         const OnSiteEnergy& energy, const Graph& graph) {
+  check_without_sublattices(name, set, layers, graph);
   return {.name = std::string(name),
           .set = with_tabulated_signs(set),
           .energies = std::make_shared<const SiteEnergies>(graph, layers, energy)};
