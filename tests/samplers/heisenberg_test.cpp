@@ -22,26 +22,33 @@ TEST_CASE("Loops and worms reproduce published Heisenberg values", "[slow]") {
   }
 }
 
-// The control itself, and the susceptibility without it.
+// The controls themselves, and the susceptibility without one.
 struct Contacts {
-  static std::size_t prepare(const System& /*system*/) { return 2; }
+  static std::size_t prepare(const System& /*system*/) { return 4; }
   static void configuration(const Snapshot& snapshot, std::span<double> sums) {
     sums[0] = snapshot.controls.pair_integral;
     sums[1] = snapshot.pair_integral / 4;
+    sums[2] = snapshot.controls.charge_squared;
+    sums[3] = snapshot.controls.action;
   }
   static void report(const System& /*system*/, Report& report) {
     report.add("control", [](Averages mean) { return mean[0]; });
     report.add("plain", [](Averages mean) { return mean[1]; });
+    report.add("charge control", [](Averages mean) { return mean[2]; });
+    report.add("action control", [](Averages mean) { return mean[3]; });
   }
 };
 
-TEST_CASE("The control of the staggered susceptibility has mean 0 and removes noise", "[slow]") {
+TEST_CASE("The control terms of loops have mean 0 and remove noise", "[slow]") {
   Random random(5);
   const auto lattice =
       with_couplings(hypercubic<2>({16, 16}), [&](const Link&) { return 0.5 + random.uniform(); });
   Simulator simulator(lattice, Heisenberg{}, {.beta = 10}, Contacts{});
   const Result result = simulator.run({.sweeps = 15'000});
   check_agrees(result, "control", 0, 0.01);
+  check_agrees(result, "charge control", 0, 0.02);
+  check_agrees(result, "action control", 0, 0.5);
+  CHECK(result["charge control"].error > 0);
   const double error = result["plain"].error.value_or(NAN);
   check_agrees(result, "transverse_staggered_susceptibility", result["plain"].mean.value_or(NAN),
                error / 2, error);

@@ -70,7 +70,7 @@ inline std::shared_ptr<MethodPlan> plan_one_pass(const Facts& facts, System syst
   const std::string doubt = freezing_by_frustration(facts.kinds, system);
   if (!doubt.empty()) system.plan.warnings.push_back(doubt);
   // On a small lattice the control is not worth its time.
-  const bool contacts = facts.all_horizontal && system.needs.pair_integral && bonds > 3000;
+  const bool contacts = facts.all_horizontal && bonds > 3000;
   return std::make_shared<OnePassPlan>(
       OnePassPlan{{std::move(system), bonds}, facts.kinds, facts.rates, contacts, !doubt.empty()});
 }
@@ -94,13 +94,18 @@ class OnePassSampler final : public Sampler {
   }
 
   void warm_up(std::uint64_t step) override {
-    pass_.run(state_, rules_, random_);
-    typical_bonds_ += (bonds() - typical_bonds_) * 4 / (static_cast<double>(step) + 4);
+    const ContactControl::Terms terms = run_pass();
+    const std::array values{bonds(), terms.windings * terms.windings,
+                            terms.windings * (terms.winding_squares - typical_[3]),
+                            terms.winding_squares};
+    for (std::size_t k = 0; k < values.size(); ++k) {  // It forgets the first sweeps.
+      typical_[k] += (values[k] - typical_[k]) * 4 / (static_cast<double>(step) + 4);
+    }
     if (lines_) draw_lines();
   }
 
   void sweep(Observer& observer) override {
-    pass_.run(state_, rules_, random_, plan_.counts_contacts ? ContactControl::cuts : 1);
+    const ContactControl::Terms terms = run_pass();
     view_.show_clusters(state_, observer);
     const auto counts = pass_.counts();
     const std::vector<std::uint64_t> own_counts(counts.begin(), counts.end());
@@ -108,12 +113,12 @@ class OnePassSampler final : public Sampler {
     // A control term: with more candidates than usual there are more bonds, in proportion.
     if (const double usual = time_.beta() * places_.rate(); usual > 1) {
       snapshot.controls.action =
-          typical_bonds_ * (1 - (static_cast<double>(pass_.candidates()) / usual));
+          typical_[0] * (1 - (static_cast<double>(pass_.candidates()) / usual));
     }
     if (plan_.system.needs.bond_places) snapshot.bond_places = view_.bond_places();
-    if (plan_.counts_contacts) {
-      snapshot.controls.pair_integral = contacts_(pass_, graph_, plan_.weights, time_);
-    }
+    snapshot.controls.pair_integral = terms.lengths;
+    if (typical_[1] > 0)
+      snapshot.controls.charge_squared = -typical_[2] / typical_[1] * terms.windings / 4;
     if (plan_.system.has_pairs) snapshot.pair_integral = pair_integral();
     observer.configuration(snapshot);
     if (lines_) draw_lines();
@@ -122,7 +127,7 @@ class OnePassSampler final : public Sampler {
   void serialize(Archive& archive) override {
     std::vector<std::array<std::uint32_t, 2>> changes;
     for (const PassEvent& change : state_.changes) changes.push_back({change.tick, change.what});
-    archive(random_, state_.at_zero, changes, typical_bonds_, pairs_, sweeps_to_pairs_);
+    archive(random_, state_.at_zero, changes, typical_, pairs_, sweeps_to_pairs_);
     if (!archive.loading()) return;
     state_.changes.clear();
     for (const auto [tick, what] : changes) state_.changes.push_back({tick, what, 0});
@@ -137,6 +142,13 @@ class OnePassSampler final : public Sampler {
 
  private:
   using Keep = PassRules::Keep;
+
+  /// The terms are 0 unless the plan counts contacts.
+  ContactControl::Terms run_pass() {
+    pass_.run(state_, rules_, random_, plan_.counts_contacts ? ContactControl::cuts : 1);
+    if (!plan_.counts_contacts) return {};
+    return contacts_(pass_, graph_, plan_.weights, time_);
+  }
 
   [[nodiscard]] double bonds() const {
     return static_cast<double>(
@@ -195,7 +207,8 @@ class OnePassSampler final : public Sampler {
   PassView view_;
   ContactControl contacts_;
   Occupations state_;
-  double typical_bonds_ = 0;
+  // Means of the warm-up: the bonds; the control of Σ W² times itself and times Σ W²; and Σ W².
+  std::array<double, 4> typical_{};
   double pairs_ = 0;
   std::uint32_t sweeps_to_pairs_ = 0;
   mutable std::optional<Worldlines> lines_;  // once asked for, they follow the chain
