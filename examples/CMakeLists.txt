@@ -48,7 +48,9 @@ if(MERON_BUILD_EXAMPLES)
     else()
       target_precompile_headers(example-${name} REUSE_FROM ${first_example})
     endif()
-    add_test(NAME examples/${name} COMMAND example-${name})
+    if(NOT name MATCHES "^(correlations|custom_lattice|disorder|first_program|scan|sign_problem)$")
+      add_test(NAME examples/${name} COMMAND example-${name})  # tests/driver checks the others
+    endif()
   endforeach()
 
   meron_add_program(meron-benchmark benchmark/main.cpp)

@@ -10,7 +10,7 @@ int main() {
                              meron::Compressibility{}, meron::PairCorrelation{},
                              meron::DensityCorrelation{}, meron::SpinCorrelation{},
                              meron::PairTimeCorrelation(8));
-  const meron::Result result = simulator.run({.sweeps = 4000});
+  const meron::Result result = simulator.run({.sweeps = 1500});
 
   std::cout << "compressibility " << result["compressibility"] << '\n';
   for (const char* name : {"pair_correlation", "density_correlation", "spin_correlation"}) {

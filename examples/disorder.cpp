@@ -1,4 +1,4 @@
-// The superconductor-insulator transition: the stiffness of a 16x16 lattice at T = 0.4 falls to
+// The superconductor-insulator transition: the stiffness of a 12x12 lattice at T = 0.4 falls to
 // zero as the disorder in μ grows. The default is a rough look; an argument multiplies both the
 // realisations and their sweeps.
 
@@ -14,7 +14,7 @@
 int main(int argc, char** argv) {
   const auto effort =
       static_cast<std::uint32_t>(argc > 1 ? std::max(std::strtol(argv[1], nullptr, 10), 1L) : 1);
-  const auto lattice = meron::hypercubic<2>({16, 16});
+  const auto lattice = meron::hypercubic<2>({12, 12});
   const std::vector<double> widths{0.5, 1.5, 2.25, 3};
   std::vector<meron::ScanPoint> points;
   for (const double width : widths) {

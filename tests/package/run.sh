@@ -5,6 +5,7 @@ root=$(cd "$(dirname "$0")/../.." && pwd)
 work=$(mktemp -d)
 trap 'rm -rf "$work"' EXIT
 cd "$work"
+sed "s/10.000/100/" "$root/examples/first_program.cpp" >first_program.cpp # it is not optimised
 
 # A consumer has Eigen and nothing else.
 only_eigen=(--no-warn-unused-cli -DMERON_FETCH=OFF --log-level=ERROR
@@ -14,9 +15,9 @@ only_eigen=(--no-warn-unused-cli -DMERON_FETCH=OFF --log-level=ERROR
 consume() {
   echo "consuming meron: $1"
   cp -r "$root/tests/package/$2" "$1"
-  cp "$root/examples/first_program.cpp" "$1"
+  cp first_program.cpp "$1"
   cmake -S "$1" -B "$1/build" "${only_eigen[@]}" -DCMAKE_EXPORT_COMPILE_COMMANDS=ON \
-    -DCMAKE_CXX_FLAGS=-Og "${@:3}" >/dev/null
+    "${@:3}" >/dev/null
   if [[ $(grep -c '"file"' "$1/build/compile_commands.json") != 1 ]] ||
     grep -E ' -(W|D|O[0-9]|march)' "$1/build/compile_commands.json"; then
     echo "the consumer gets programs or flags of meron's" >&2
@@ -37,15 +38,13 @@ git -C source -c user.name=meron -c user.email=meron@localhost commit -q -m "Imp
 consume git fetched -DMERON_URL="file://$work/source"
 build_and_run git
 
-# Only the consumer's own file is built: the tests link meron::compiled themselves.
-echo "consuming meron: meron::compiled"
+echo "consuming meron: as a subdirectory"
 cp -r "$root/tests/package/compiled" compiled
-cp "$root/examples/first_program.cpp" compiled
+cp first_program.cpp compiled
 ln -s ../source compiled/meron
 cmake -S compiled -B compiled/build -G "Unix Makefiles" "${only_eigen[@]}" >/dev/null
 make -C compiled/build first_program.o
-nm --demangle --undefined-only compiled/build/CMakeFiles/*.dir/first_program.cpp.o |
-  grep 'meron::Samplers<'
+nm --demangle --undefined-only compiled/build/CMakeFiles/*.dir/first_program.cpp.o | grep make_plan
 
 cmake -S source -B build "${only_eigen[@]}" -DMERON_BUILD_EXAMPLES=OFF >/dev/null
 cmake --install build --prefix "$work/prefix" >/dev/null
@@ -56,9 +55,13 @@ rm -rf source build # the packages must not lean on these
 consume install installed -DCMAKE_PREFIX_PATH="$work/prefix"
 diff -r prefix unpacked # so that building with one of them is enough
 consume archive installed -DCMAKE_PREFIX_PATH="$work/unpacked"
+sed -i s/meron::meron/meron::compiled/ archive/CMakeLists.txt
 build_and_run archive
 
-echo "consuming meron: -I"
-"${CXX:-g++}" -std=c++20 -Og -I "$root/include" -I /usr/include/eigen3 \
-  "$root/examples/first_program.cpp" -pthread -o first_program
+echo "consuming meron: -I, with the samplers in a file of their own"
+printf '#include <meron/meron.hpp>\ntemplate class meron::Samplers<>;\n' >samplers.cpp
+"${CXX:-g++}" -std=c++20 -I "$root/include" -DMERON_COMPILED_SAMPLERS -c samplers.cpp
+"${CXX:-g++}" -std=c++20 -I "$root/include" -DMERON_COMPILED_SAMPLERS -c first_program.cpp
+nm --demangle --undefined-only first_program.o | grep 'meron::Samplers<'
+"${CXX:-g++}" first_program.o samplers.o -o first_program
 ./first_program | grep pair_susceptibility
