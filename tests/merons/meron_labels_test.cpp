@@ -66,8 +66,8 @@ struct Tally {
 };
 
 struct CheckedMoves {
-  BondSetMoves<MeronSectors> moves;
-  const MeronSectors* sectors;
+  BondSetMoves moves;
+  const Merons* sectors;
   MeronLabels* fresh;
   Tally* tally;
 
@@ -92,7 +92,7 @@ void run_chain(const BondKinds& kinds, const Graph& graph, Random& random, Tally
   if (BondSetFacts(kinds, weights.used(), graph).entangled_kind()) return;
   MeronLabels labels(lines, kinds, weights.used());
   MeronLabels fresh(lines, kinds, weights.used());
-  MeronSectors sectors({.floor = 0.7, .max_merons = 5});
+  Merons sectors({.floor = 0.7, .max_merons = 5}, nullptr);
   const BondSweep sweep(
       graph, lines.time(), [&](const Link& link) { return weights.largest(link); }, 1.2);
   for (int step = 0; step < 8; ++step) {

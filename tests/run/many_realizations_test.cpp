@@ -6,6 +6,7 @@
 #include <thread>
 #include <vector>
 
+#include "meron/run/coordinator.hpp"
 #include "meron/run/scan.hpp"
 #include "run/fake_chain.hpp"
 #include "run/scratch_folder.hpp"
