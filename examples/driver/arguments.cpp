@@ -6,6 +6,7 @@
 #include <cmath>
 #include <limits>
 #include <memory>
+#include <numbers>
 #include <numeric>
 
 #include "meron/description/settings.hpp"
@@ -23,8 +24,11 @@ using meron::input::lower_case;
 using meron::input::refuse;
 
 // Options that say the same thing in different ways.
-constexpr std::array<std::array<std::string_view, 3>, 3> alternatives{
-    {{"beta", "temperature"}, {"mu", "site-mu", "site-mu-file"}, {"size", "links", "link-list"}}};
+constexpr std::array<std::array<std::string_view, 3>, 4> alternatives{
+    {{"beta", "temperature"},
+     {"mu", "site-mu", "site-mu-file"},
+     {"size", "links", "link-list"},
+     {"wave-vectors", "wave-path"}}};
 
 constexpr std::size_t longest_value = 4096;  // that of a path
 
@@ -299,6 +303,23 @@ std::string help_of(const Option& option) {
     help += concat(fits ? " " : "\n", name, name == names.back() ? "" : ",");
   }
   return help;
+}
+
+std::optional<double> angle_in(std::string word) {
+  word = meron::input::replace_all(meron::input::lower_case(word), "π", "pi");
+  std::erase(word, ' ');
+  const std::size_t pi = word.find("pi");
+  if (pi == std::string::npos) return meron::input::number_in(word);
+  std::string factor = word.substr(0, pi);
+  if (factor.ends_with('*')) factor.pop_back();
+  const std::string rest = pi + 2 < word.size() ? word.substr(pi + 2) : "/1";
+  auto above = meron::input::number_in(factor);
+  if (!above && factor.find_first_of("0123456789.") == std::string::npos) {
+    above = meron::input::number_in(factor + '1');  // a bare sign
+  }
+  const auto below = meron::input::number_in(rest.substr(1));
+  if (!above || !below || *below == 0 || rest[0] != '/') return std::nullopt;
+  return *above * std::numbers::pi / *below;
 }
 
 std::size_t choose(std::string_view option, std::string_view word,

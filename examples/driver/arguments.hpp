@@ -57,6 +57,9 @@ std::vector<std::string_view> method_choices();
 // With the models that have the option, and the names that it takes.
 std::string help_of(const Option& option);
 
+// A number, or a multiple of π such as -3pi/4.
+std::optional<double> angle_in(std::string word);
+
 // The place of `word` among `names`. `option` starts the message if it has none.
 std::size_t choose(std::string_view option, std::string_view word,
                    std::span<const std::string_view> names);

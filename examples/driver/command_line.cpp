@@ -60,7 +60,8 @@ void add_options(CLI::App& app) {
 
 bool is_negative_number(std::string_view word) {
   return word.starts_with('-') &&
-         (word.find_first_of("0123456789.") == 1 || word == "-inf" || word == "-nan");
+         (word.find_first_of("0123456789.") == 1 || word == "-inf" || word == "-nan" ||
+          angle_in(std::string(word.substr(0, word.find(',')))));
 }
 
 [[noreturn]] void refuse_word(const std::string& word) {
@@ -120,10 +121,10 @@ std::string unmarked(const std::string& word) {
 }
 
 // Brackets mean what they do in TOML: [4,6] is one size, and any other list has a value per item.
-// The name of a file keeps them.
+// The name of a file keeps them, and so do wave vectors.
 void add_value(const Option& option, std::string_view word, Arguments::Words& words) {
   const bool is_path = option.value == "FILE" || option.value == "DIR";
-  if (is_path || !word.starts_with('[') || !word.ends_with(']')) {
+  if (is_path || option.value == wave_list || !word.starts_with('[') || !word.ends_with(']')) {
     words.emplace_back(word);
     return;
   }

@@ -26,25 +26,27 @@ std::string word_of(const toml::node& node, const std::string& place) {
   refuse(place, " has a value of the wrong kind; give a number, text in quotes, or a list of them");
 }
 
-// In `size`, a list of numbers is the extents of one lattice.
-std::string size_of(const toml::node& node, const std::string& place) {
+// An inner list is one value: the extents of a lattice, or the components of a wave vector.
+std::string joined_word(const toml::node& node, const char* joint, const std::string& place) {
   if (!node.is_array()) return word_of(node, place);
-  std::string size;
-  for (const toml::node& extent : *node.as_array()) {
-    size += (size.empty() ? "" : "x") + word_of(extent, place);
+  std::string word;
+  for (const toml::node& part : *node.as_array()) {
+    word += (word.empty() ? "" : joint) + word_of(part, place);
   }
-  return size;
+  return word;
 }
 
 Arguments::Words words_of(const toml::node& node, std::string_view name, const std::string& place) {
   const toml::array* list = node.as_array();
   if (name == "size" && (list == nullptr || list->empty() || list->front().is_number())) {
-    return {size_of(node, place)};
+    return {joined_word(node, "x", place)};
   }
   if (list == nullptr || name == "model") return {word_of(node, place)};
+  const char* joint = find_option(name)->value == wave_list ? "," : nullptr;
+  if (name == "size") joint = "x";
   Arguments::Words words;
   for (const toml::node& item : *list) {
-    words.push_back(name == "size" ? size_of(item, place) : word_of(item, place));
+    words.push_back(joint != nullptr ? joined_word(item, joint, place) : word_of(item, place));
   }
   return words;
 }

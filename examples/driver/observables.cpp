@@ -7,9 +7,39 @@
 #include <variant>
 
 #include "meron/estimators/catalogue.hpp"
+#include "meron/support/text_words.hpp"
 #include "problems.hpp"
 
 namespace driver {
+namespace {
+
+// Spaces and brackets part the vectors within a word, as in "0,0 pi,0" or "[[0, 0], [pi, 0]]".
+meron::WaveVectors wave_vectors_of(const Arguments& arguments) {
+  using meron::input::split;
+  meron::WaveVectors waves{.path = arguments.has("wave-path")};
+  const char* const name = meron::detail::option_name(waves);
+  for (const std::string& word : arguments.words(name)) {
+    const std::string compact = meron::input::replace_all(word, ", ", ",");
+    for (const std::string_view vector : split(compact, " ()[]")) {
+      if (vector.empty() || vector == ",") continue;
+      std::vector<double>& point = waves.points.emplace_back();
+      for (const std::string_view part : split(vector, ",")) {
+        const std::optional<double> angle = angle_in(std::string(part));
+        if (!angle) {
+          meron::input::refuse(name, " = ", meron::input::excerpt(vector),
+                               " is no wave vector; write one such as 0,1.571 or 2pi/3,-pi");
+        }
+        point.push_back(*angle);
+      }
+    }
+  }
+  if (waves.points.empty() && arguments.has(name)) {
+    meron::input::refuse(name, " is empty; give it a value, or leave it out");
+  }
+  return waves;
+}
+
+}  // namespace
 
 std::vector<std::string_view> observable_names() { return meron::NamedObservables::available(); }
 
@@ -23,10 +53,17 @@ void add_observables(const Arguments& arguments, Problem& problem) {
   const auto range = arguments.small_count("green-range", 1);
   std::optional<meron::OrderPattern> order;
   if (const auto name = arguments.text("order")) order = meron::OrderPattern::named(*name);
-  problem.observables = std::make_shared<meron::NamedObservables>(names, intervals, range, order);
+  const meron::WaveVectors waves = wave_vectors_of(arguments);
+  problem.observables =
+      std::make_shared<meron::NamedObservables>(names, intervals, range, order, waves);
   if (!names.empty()) problem.notes.set("measure", problem.observables->names());
   if (intervals) problem.notes.set("time_intervals", *intervals);
   if (range) problem.notes.set("green_range", *range);
+  std::string named;  // as one text, since a list is printed with commas
+  for (const std::string& word : arguments.words(meron::detail::option_name(waves))) {
+    named.append(named.empty() ? "" : " ").append(word);
+  }
+  if (!named.empty()) problem.notes.set(waves.path ? "wave_path" : "wave_vectors", named);
   // Checkpoints know the default by its absence.
   if (order && order != meron::OrderPattern{})
     problem.notes.set("order", std::string(order->name()));
@@ -43,7 +80,8 @@ void add_observables(const Arguments& arguments, Problem& problem) {
   if (hubbard != nullptr && arguments.has("field")) {
     problem.notes.set("field", hubbard->field);
     names.emplace_back(meron::SpinMagnetization::key);
-    problem.observables = std::make_shared<meron::NamedObservables>(names, intervals, range, order);
+    problem.observables =
+        std::make_shared<meron::NamedObservables>(names, intervals, range, order, waves);
   }
 }
 

@@ -11,6 +11,8 @@ namespace driver {
 inline constexpr auto model_names =
     std::to_array<std::string_view>({"hubbard", "spinless", "heisenberg", "flavours", "custom"});
 inline constexpr std::string_view with_mu = "hubbard, flavours, custom";
+// The placeholder of options whose values are wave vectors, with commas between the components.
+inline constexpr std::string_view wave_list = "K,K K,K";
 
 enum class Takes : std::uint8_t {
   nothing,  // a flag
@@ -87,6 +89,10 @@ inline constexpr auto all_options = std::to_array<Option>({
     {"time-intervals", Takes::one, "N", "Method", "Steps of the tables in imaginary time", "",
      Role::control},
     {"green-range", Takes::one, "N", "Method", "Reach of the Green function in cells (5 in 2D)", "",
+     Role::control},
+    {"wave-vectors", Takes::list, wave_list, "Method",
+     "Those of the Green function, as in 0,0 pi/2,pi", "", Role::control},
+    {"wave-path", Takes::list, wave_list, "Method", "Or all on the lines between these corners", "",
      Role::control},
 
     {"sweeps", Takes::one, "N", "Run",

@@ -4,11 +4,11 @@
 #include <cmath>
 #include <functional>
 #include <iomanip>
-#include <numbers>
 #include <set>
 #include <sstream>
 #include <utility>
 
+#include "arguments.hpp"
 #include "meron/run/checksum.hpp"
 #include "meron/run/read_json.hpp"
 #include "meron/support/text_words.hpp"
@@ -36,24 +36,6 @@ std::vector<int> extents_in(const Json& parameters, const std::string& source) {
     refuse(source, " has the size ", parameters.at("size").dump(), "; write it again");
   }
   return extents;
-}
-
-// A number, or a multiple of π such as -3pi/4.
-std::optional<double> angle_in(std::string word) {
-  word = meron::input::replace_all(meron::input::lower_case(word), "π", "pi");
-  std::erase(word, ' ');
-  const std::size_t pi = word.find("pi");
-  if (pi == std::string::npos) return meron::input::number_in(word);
-  std::string factor = word.substr(0, pi);
-  if (factor.ends_with('*')) factor.pop_back();
-  const std::string rest = pi + 2 < word.size() ? word.substr(pi + 2) : "/1";
-  auto above = meron::input::number_in(factor);
-  if (!above && factor.find_first_of("0123456789.") == std::string::npos) {
-    above = meron::input::number_in(factor + '1');  // a bare sign
-  }
-  const auto below = meron::input::number_in(rest.substr(1));
-  if (!above || !below || *below == 0 || rest[0] != '/') return std::nullopt;
-  return *above * std::numbers::pi / *below;
 }
 
 double coordinate_in(const std::string& name, const std::string& word) {
@@ -177,8 +159,8 @@ std::set<std::string> tables_in_time(const Json& point) {
 
 std::string default_table(const std::set<std::string>& names, const Conditions& where) {
   if (names.size() == 1) return *names.begin();
-  const bool wave =
-      std::ranges::any_of(where, [](const auto& c) { return c.first.starts_with("k_"); });
+  const bool wave = std::ranges::any_of(
+      where, [](const auto& c) { return c.first.starts_with("k_") || c.first == "path"; });
   return wave ? "green_function_k" : "green_function";
 }
 

@@ -188,6 +188,25 @@ class Plots(unittest.TestCase):
         self.assertEqual([values for _, values in drawn(figure).values()], [mean[12::16]])
         self.assertEqual(list(drawn(draw("green_function", (2,))[0])), ["dx = 0", "dx = 1"])
 
+    def test_a_path_and_named_wave_vectors_are_drawn_as_given(self):
+        def run(*waves):
+            return json.loads(subprocess.check_output(
+                [MERON, "spinless", "--lattice=honeycomb", "--size=3x1", "--boundary=periodic,open",
+                 "--beta=1", "--method=exact", "--measure=green_function", "--json", *waves]))
+
+        def ticks(figure, panel):
+            return [label.get_text() for label in figure.axes[panel].get_xticklabels()]
+
+        path = run("--wave-path", "0,0", "4pi/3,0", "0,0")
+        figure = meron_figures.draw("momentum_distribution", [path])
+        mean = path["points"][0]["tables"]["momentum_distribution"]["mean"]
+        self.assertEqual(drawn(figure), {"basis = 0": [[0, 0.5, 1, 1.5, 2], mean[:5]]})
+        self.assertEqual(ticks(figure, 0), ["(0, 0)", "(4π/3, 0)", "(0, 0)"])
+        figure = meron_figures.draw("green_function_k", [path])
+        self.assertEqual([len(times) for times, _ in drawn(figure).values()], [17, 17])
+        figure = meron_figures.draw("green_function_k", [run("--wave-vectors", "-2pi/3,0", "0,0")])
+        self.assertEqual(ticks(figure, 1), ["(4π/3, 0)", "(0, 0)"])
+
     @unittest.skipUnless("MERON_EXAMPLES" in os.environ, "the examples are not built")
     def test_the_loops_cover_the_ring_once_and_their_merons_are_paired(self):
         text = subprocess.check_output([os.environ["MERON_EXAMPLES"] + "/loops"], text=True)

@@ -62,6 +62,31 @@ class Observables(DriverCase):
         self.meron(run + "4")
         self.assertIn("4 there, 5 here", self.meron(run + "5", status=2).stderr)
 
+    def test_wave_vectors_are_named_in_any_spelling_and_a_checkpoint_knows_them(self):
+        run = "spinless --size 4x2 --beta 1 --measure green_function --time-intervals 2 "
+
+        def rows(options):
+            table = self.points(run + options)[0]["tables"]["momentum_distribution"]
+            return list(zip(table["columns"]["k_x"], table["columns"]["k_y"], table["mean"]))
+
+        grid = rows("--method exact")
+        (self.folder / "k.toml").write_text('wave_vectors = [[0, "pi"], ["3pi/2", 0]]')
+        for named in ("--wave-vectors 0,pi -pi/2,0", "--wave-vectors '[[0, 3.142], [4.712, 0]]'",
+                      "--wave-vectors '(0,π) (-1.571,0)'", "--config k.toml"):
+            self.assertEqual(rows("--method exact " + named), [grid[4], grid[3]])
+        self.assertEqual(rows("--method exact --wave-path 0,0 pi,0 pi,pi 0,0"),
+                         [grid[k] for k in (0, 1, 2, 6, 0)])
+        for options, cause in [("--wave-vectors 2pi/3,0", "nearest, 2pi/4"),
+                               ("--wave-vectors pi 0", "length 1"), ("--wave-path 0,M", "'0,M'"),
+                               ("--wave-path 0,0 --wave-vectors 0,0", "both")]:
+            self.refused(run + options, cause)
+        self.refused("hubbard --size 4 --beta 1 --wave-path 0 pi", "--measure green_function")
+
+        saved = run + "--sweeps 5 --warmup 5 --checkpoint saved --wave-vectors "
+        self.meron(saved + "pi,0")
+        self.meron(saved + "3.14159,0")
+        self.assertIn("3.14159,0 there, 0,0 here", self.meron(saved + "0,0", status=2).stderr)
+
     def test_other_names_and_refusals(self):
         small = "hubbard --size 4 --beta 1 --method exact --measure "
         (point,) = self.points(small + "momentum_distribution,stiffness --green-range 1")

@@ -5,10 +5,12 @@
 #include <cmath>
 #include <cstddef>
 #include <map>
+#include <numbers>
 #include <string>
 #include <vector>
 
 #include "estimators/against_exact.hpp"
+#include "meron/estimators/correlations.hpp"
 #include "meron/lattice/bilayer.hpp"
 #include "meron/lattice/honeycomb.hpp"
 #include "meron/lattice/link_list.hpp"
@@ -116,6 +118,78 @@ TEST_CASE("the tables of the Green function in a flux are those of free fermions
   }
   CHECK(at_zero.at({1, 0}) < -0.1);
   CHECK(std::abs(at_zero.at({0, -1}) - at_zero.at({1, 0})) < 1e-12);
+}
+
+TEST_CASE("a displacement leads from basis_from to basis_to") {
+  // A ring of 6 sites, in which place 1 of a cell is linked to place 0 of the next.
+  const Result result =
+      exact(honeycomb({3, 1}, {.boundary = {Boundary::periodic, Boundary::open}}), horizontal(1, 0),
+            {.beta = 0.2}, EstimatorList(GreenFunction(1), DensityCorrelation{}));
+  for (const char* name : {"green_function", "density_correlation"}) {
+    const Table& table = result.table(name);
+    std::map<std::vector<double>, double> size;  // by dx, basis_from and basis_to
+    for (std::size_t row = 0; row < 12; ++row) {
+      size[{table.columns[0].values[row], table.columns[2].values[row],
+            table.columns[3].values[row]}] = std::abs(table.values[row].mean.value());
+    }
+    CHECK(size.at({1, 1, 0}) > 50 * size.at({-1, 1, 0}));
+    CHECK(size.at({-1, 0, 1}) > 50 * size.at({1, 0, 1}));
+  }
+}
+
+TEST_CASE("named wave vectors and a path have the Dirac points of a large honeycomb") {
+  constexpr double pi = std::numbers::pi;
+  const Graph graph = honeycomb({48, 48});
+  // The square of the hopping matrix has |1 + exp(i k_x) + exp(i k_y)|² on each sublattice.
+  const auto squared_energies = [&](const WaveVectors& waves) {
+    const detail::GreenTables tables(graph, 1, 1, 1, waves);
+    const std::vector<double> sums = tables.sums_of([&](std::size_t, Site i, Site j) {
+      double paths = 0;
+      for (const Neighbour& between : graph.neighbours(i)) {
+        for (const Neighbour& end : graph.neighbours(between.site)) paths += end.site == j ? 1 : 0;
+      }
+      return paths;
+    });
+    std::vector<Column> found;
+    tables.for_each_table([&](std::string_view name, std::vector<Column> columns, auto values) {
+      if (name != "momentum_distribution") return;
+      found = std::move(columns);
+      found.push_back({"value", (tables.*values)(sums)});
+    });
+    for (std::size_t row = 0; row < found[0].values.size(); ++row) {
+      double& value = found.back().values[row];
+      value = 1 - value;
+      const double x = found[0].values[row];
+      const double y = found[1].values[row];
+      CHECK(std::abs(value - 3 - (2 * (std::cos(x) + std::cos(y) + std::cos(x - y)))) < 1e-9);
+    }
+    return found;
+  };
+  const auto named = squared_energies({.points = {{2.094, -2.094}, {0, 0}, {2 * pi, 0}}});
+  REQUIRE(named.back().values.size() == 4);
+  CHECK(named[1].values[0] == Approx(4 * pi / 3));
+  CHECK(std::abs(named.back().values[0]) < 1e-9);
+
+  const auto path = squared_energies(
+      {.points = {{0, 0}, {2 * pi / 3, 4 * pi / 3}, {pi, pi}, {0, 0}}, .path = true});
+  REQUIRE(path[2].name == "path");
+  REQUIRE(path[2].values.size() == std::size_t{2} * (1 + 16 + 8 + 24));
+  CHECK(path[2].values[16] == 1);
+  CHECK(path[2].values[20] == 1.5);
+  CHECK(std::abs(path.back().values[16]) < 1e-9);
+  CHECK(path.back().values[24] == Approx(1));
+
+  const auto lay_out = [](const Graph& on, const WaveVectors& waves) {
+    return detail::GreenTables(on, 1, 1, 1, waves);
+  };
+  const Graph twisted = hypercubic({4}, {.boundary = {Boundary::antiperiodic}});
+  CHECK(lay_out(twisted, {.points = {{-pi / 4}}}).chosen_waves() ==
+        lay_out(twisted, {.points = {{5.498}}}).chosen_waves());
+  CHECK_THROWS_WITH(lay_out(twisted, {.points = {{0.1}}}), Contains("nearest, 1pi/4"));
+  CHECK_THROWS_WITH(lay_out(ring(), {.points = {{0, 0}}}), Contains("length 2"));
+  CHECK_THROWS_WITH(lay_out(ring(), {.points = {{1e300}}}), Contains("-4pi to 4pi"));
+  CHECK_THROWS_WITH(lay_out(ring(), {.points = {{0}}, .path = true}), Contains("two corners"));
+  CHECK_THROWS_WITH(lay_out(from_links({{0, 1}}), {.points = {{0}}}), Contains("wave-vectors"));
 }
 
 TEST_CASE("the Green function gives the density where a loop's field overflows a double") {

@@ -4,9 +4,11 @@ from __future__ import annotations
 
 import math
 from collections.abc import Sequence
+from fractions import Fraction
 from typing import TYPE_CHECKING, Any
 
-from .lines import Sample, draw_curves, explain_hollow, literal, new_figure, set_scales
+from .lines import (MOST_CURVES, Sample, draw_curves, explain_hollow, literal, new_figure,
+                    set_scales)
 from .parameters import label_of, varying
 from .selection import InputError, Point
 
@@ -38,16 +40,31 @@ def fills_zone(points: Sequence[Point], name: str) -> bool:
 
 
 class Zone:
-    """The rows of a table by wave vector. Further axes and columns keep their first value."""
+    """The rows of a table by wave vector. Further axes and columns keep their first value.
+
+    Wave vectors that the user has named fill no grid. They are `named`, by their places on the
+    path, or else by their numbers.
+    """
 
     def __init__(self, point: Point, name: str, label: str, most_axes: int) -> None:
         table = point["tables"][name]
         columns = table["columns"]
-        self.axes = wave_axes(table)[:most_axes]
+        self.axes = [key for key in columns if key.startswith("k_")]
+        waves = list(zip(*(columns[key] for key in self.axes)))
+        self.named: dict[float, Wave] = {}
+        self.joined = "path" in columns
+        if self.joined:
+            self.named = dict(zip(columns["path"], waves))
+        elif (name in ("green_function_k", "momentum_distribution")
+              and "wave_vectors" in point["parameters"]
+              or len(set(waves)) < math.prod(len(set(columns[key])) for key in self.axes)):
+            self.named = dict(enumerate(dict.fromkeys(waves)))
+        else:
+            self.axes = wave_axes(table)[:most_axes]
         self.grids = [sorted(set(columns[key])) for key in self.axes]
         self.times = sorted(set(columns.get("tau", [])))
         fixed = {key: values[0] for key, values in columns.items()
-                 if key not in [*self.axes, "tau"] and len(set(values)) > 1}
+                 if key not in [*self.axes, "tau", "path"] and len(set(values)) > 1}
         cut = [f"{key} = {value:.4g}" for key, value in fixed.items()]
         self.label = literal(", ".join(filter(None, [label, *cut])))
         self.samples: dict[Wave, list[Sample]] = {}
@@ -55,9 +72,11 @@ class Zone:
             if mean is None or error is None or any(
                     columns[key][row] != value for key, value in fixed.items()):
                 continue
-            self.samples.setdefault(tuple(columns[key][row] for key in self.axes), []).append(
-                Sample(columns["tau"][row] if self.times else 0, mean, error,
-                       table["doubtful"][row]))
+            samples = self.samples.setdefault(tuple(columns[key][row] for key in self.axes), [])
+            sample = Sample(columns["tau"][row] if self.times else 0, mean, error,
+                            table["doubtful"][row])
+            if sample not in samples[-1:]:  # a path may pass a wave vector twice
+                samples.append(sample)
         if not self.samples:
             raise InputError(f"a point has no estimate of {name}; add sweeps or use --where")
 
@@ -69,6 +88,9 @@ class Zone:
 
     def path(self) -> tuple[list[Wave], list[int]]:
         """The wave vectors along the path, and the places of its corners among them."""
+        if self.named:
+            return list(self.named.values()), [
+                index for index, place in enumerate(self.named) if place == int(place)]
         corners = PATHS[len(self.axes)]
         waves, places = [self.nearest(corners[0])], [0]
         steps = 2 * max(map(len, self.grids))
@@ -86,9 +108,14 @@ def bracketed(parts: Sequence[str]) -> str:
 
 
 def wave_label(wave: Wave) -> str:
-    names = {"0": "0", "1": "π", "0.5": "π/2"}
-    parts = [f"{k / math.pi:.3g}" for k in wave]
-    return bracketed([names.get(part, part + "π") for part in parts])
+    def part(turns: float) -> str:
+        ratio = Fraction(turns).limit_denominator(12)
+        if abs(ratio - turns) > 1e-9:
+            return f"{turns:.3g}π"
+        above = {0: "0", 1: "π"}.get(ratio.numerator, f"{ratio.numerator}π")
+        return above + (f"/{ratio.denominator}" if ratio.denominator > 1 else "")
+
+    return bracketed([part(k / math.pi) for k in wave])
 
 
 def centred(k: float) -> float:
@@ -117,7 +144,9 @@ def draw_in_time(curves: Axes, image: Axes, zone: Zone, name: str, log: str) -> 
     from matplotlib.colors import LogNorm
 
     waves, places = zone.path()
-    shown = [waves[place] for place in places] + [zone.nearest((0.5,) * len(zone.axes))]
+    shown = [waves[place] for place in places[:MOST_CURVES]]
+    if not zone.named:
+        shown.append(zone.nearest((0.5,) * len(zone.axes)))
     labelled = {"k = " + wave_label(wave): zone.samples[wave]
                 for wave in shown if wave in zone.samples}
     draw_curves(curves, labelled)
@@ -152,12 +181,34 @@ def draw_chains(zones: Sequence[Zone], name: str, log: str) -> Figure:
     return figure
 
 
+def draw_named(zones: Sequence[Zone], name: str, log: str) -> Figure:
+    figure = new_figure()
+    axes = figure.subplots()
+    labelled: dict[str, list[Sample]] = {}
+    for zone in zones:
+        labelled.setdefault(zone.label, []).extend(
+            zone.samples[wave][0]._replace(x=place) for place, wave in zone.named.items()
+            if wave in zone.samples)
+    draw_curves(axes, labelled, zones[0].joined)
+    explain_hollow(axes, labelled)
+    set_scales(axes, log.replace("x", ""))
+    corners, *others = ({place: wave_label(wave) for place, wave in zone.named.items()
+                         if place == int(place)} for zone in zones)
+    if any(other != corners for other in others):
+        raise InputError("these points have other wave vectors each; choose one with --where")
+    axes.set_xticks(list(corners), list(corners.values()))
+    axes.set(xlabel=literal(bracketed(zones[0].axes)), ylabel=literal(name))
+    return figure
+
+
 def draw_zone(points: Sequence[Point], name: str, log: str) -> Figure:
-    """A panel for each point, or in one dimension a curve."""
+    """A panel for each point, or in one dimension and along a path a curve."""
     points = [point for point in points if name in point.get("tables", {})]
     scanned = varying(points)
     in_time = "tau" in points[0]["tables"][name]["columns"]
     zones = [Zone(point, name, label_of(point, scanned), 3 if in_time else 2) for point in points]
+    if not in_time and any(zone.named for zone in zones):
+        return draw_named(zones, name, log)
     if not in_time and all(len(zone.axes) == 1 for zone in zones):
         return draw_chains(zones, name, log)
     if len(zones) > MOST_PANELS or len({len(zone.axes) for zone in zones}) > 1:

@@ -56,11 +56,13 @@ struct CatalogueOf {
   }
 
   static Selection<Types...> make(std::span<const std::string> names, std::optional<int> intervals,
-                                  std::optional<int> range, const OrderPattern& order) {
+                                  std::optional<int> range, const OrderPattern& order,
+                                  const WaveVectors& waves) {
     Selection<Types...> chosen;
     ((std::ranges::find(names, Types::key) == names.end()
           ? void()
-          : chosen.entries.push_back(ListEntry(make_one<Types>(intervals, range, order), false))),
+          : chosen.entries.push_back(
+                ListEntry(make_one<Types>(intervals, range, order, waves), false))),
      ...);
     return chosen;
   }
@@ -75,9 +77,10 @@ struct CatalogueOf {
   template <class T>
   static T make_one([[maybe_unused]] std::optional<int> intervals,
                     [[maybe_unused]] std::optional<int> range,
-                    [[maybe_unused]] const OrderPattern& order) {
+                    [[maybe_unused]] const OrderPattern& order,
+                    [[maybe_unused]] const WaveVectors& waves) {
     if constexpr (std::same_as<T, GreenFunction>) {
-      return T(intervals.value_or(T::default_intervals), range);
+      return T(intervals.value_or(T::default_intervals), range, waves);
     } else if constexpr (MeasuredInTime<T>) {
       return T(intervals.value_or(T::default_intervals));
     } else if constexpr (std::derived_from<T, OfOrder>) {
@@ -95,14 +98,18 @@ class NamedObservables {
  public:
   NamedObservables() = default;
 
-  /// `time_intervals` is the number of steps of the tables in imaginary time, and `green_range` the
-  /// range of the GreenFunction. `order` is that of BinderRatio and CorrelationLength.
+  /// `time_intervals` is the number of steps of the tables in imaginary time. `green_range` and
+  /// `waves` are those of the GreenFunction, and `order` is that of BinderRatio and
+  /// CorrelationLength.
   /// @throws InputError for an unknown name, or for a value that no observable uses.
   explicit NamedObservables(std::span<const std::string> names,
                             std::optional<int> time_intervals = {},
                             std::optional<int> green_range = {},
-                            std::optional<OrderPattern> order = {})
-      : intervals_(time_intervals), range_(green_range), order_(order.value_or(OrderPattern{})) {
+                            std::optional<OrderPattern> order = {}, WaveVectors waves = {})
+      : intervals_(time_intervals),
+        range_(green_range),
+        order_(order.value_or(OrderPattern{})),
+        waves_(std::move(waves)) {
     const std::vector<std::string_view> known = available();
     for (const std::string& name : names) {
       if (std::ranges::find(known, key_for(name)) != known.end()) continue;
@@ -112,8 +119,13 @@ class NamedObservables {
     for (const std::string_view key : known) {
       if (std::ranges::find(names, key, key_for) != names.end()) names_.emplace_back(key);
     }
-    if (range_ && std::ranges::find(names_, GreenFunction::key) == names_.end()) {
+    const bool green = std::ranges::find(names_, GreenFunction::key) != names_.end();
+    if (range_ && !green) {
       detail::refuse("green-range = ", *range_, " has no use; add --measure ", GreenFunction::key);
+    }
+    if (!waves_.points.empty() && !green) {
+      detail::refuse(detail::option_name(waves_), " has no use; add --measure ", GreenFunction::key,
+                     ". The other tables have all wave vectors");
     }
     const std::vector of_order{BinderRatio::key, CorrelationLength::key};
     if (order && std::ranges::find_first_of(names_, of_order) == names_.end()) {
@@ -138,7 +150,7 @@ class NamedObservables {
   /// model reports anyway are left out.
   template <class Types = detail::Catalogue<detail::CatalogueOf>>  // compiled only on use
   [[nodiscard]] auto estimators() const {
-    return Types::make(names_, intervals_, range_, order_);
+    return Types::make(names_, intervals_, range_, order_, waves_);
   }
 
  private:
@@ -155,6 +167,7 @@ class NamedObservables {
   std::optional<int> intervals_;
   std::optional<int> range_;
   OrderPattern order_;
+  WaveVectors waves_;
 };
 
 }  // namespace meron

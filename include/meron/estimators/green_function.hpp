@@ -19,7 +19,7 @@
 
 namespace meron {
 
-/// G = ⟨c_i(τ) c†_j(0)⟩ of the first layer: the tables `green_function` against x_i - x_j and τ,
+/// G = ⟨c_i(τ) c†_j(0)⟩ of the first layer: the tables `green_function` against x_j - x_i and τ,
 /// `green_function_k` against k and τ, and `momentum_distribution`. The ends of τ mean 0⁺ and β⁻.
 class GreenFunction {
  public:
@@ -31,14 +31,16 @@ class GreenFunction {
 
   GreenFunction() = default;
   /// Measures at τ = 0, β/intervals, ..., β, for pairs of sites at most `range` cells apart along
-  /// each axis. By default that is 16 in one dimension, 5 in two and 2 in three.
-  explicit GreenFunction(int intervals, std::optional<int> range = {})
-      : intervals_(intervals), range_(range) {}
+  /// each axis. By default that is 16 in one dimension, 5 in two and 2 in three. The tables against
+  /// k have the `waves`.
+  explicit GreenFunction(int intervals, std::optional<int> range = {}, WaveVectors waves = {})
+      : intervals_(intervals), range_(range), waves_(std::move(waves)) {}
 
   std::size_t prepare(const System& system) {
     detail::require_continuous_time(key, system);
     system.require(Feature::fermion_loops, key);
-    tables_ = std::make_shared<const Tables>(system.graph, system.beta(), intervals_, range_);
+    tables_ =
+        std::make_shared<const Tables>(system.graph, system.beta(), intervals_, range_, waves_);
     sites_ = system.graph.sites();
     grid_ = detail::LoopGrid(system.graph, tables_->intervals());
     return tables_->sums();
@@ -65,6 +67,9 @@ class GreenFunction {
   void report(const System& system, Report& report) const {
     report.add_setting(detail::concat("time-intervals of ", key), detail::concat(intervals_));
     report.add_setting("green-range", detail::concat(tables_->pairs().range()));
+    if (!waves_.points.empty()) {
+      report.add_setting(detail::option_name(waves_), tables_->chosen_waves());
+    }
     tables_->for_each_table([&](const char* name, std::vector<Column> columns, auto values) {
       report.add_table(name, std::move(columns), [tables = tables_, values](Averages mean) {
         std::vector<double> sums(tables->sums());
@@ -81,7 +86,7 @@ class GreenFunction {
   void exact(auto& exact) const {
     const System& system = exact.system();
     detail::require_continuous_time(key, system);
-    const Tables tables(system.graph, system.beta(), intervals_, range_);
+    const Tables tables(system.graph, system.beta(), intervals_, range_, waves_);
     const auto green = exact.solver().green_function(tables.times());
     const std::vector<double> sums =
         tables.sums_of([&](std::size_t k, Site i, Site j) { return green[k](i, j); });
@@ -117,6 +122,7 @@ class GreenFunction {
 
   int intervals_ = default_intervals;
   std::optional<int> range_;
+  WaveVectors waves_;
   std::shared_ptr<const Tables> tables_;
   Site sites_ = 0;
   detail::LoopGrid grid_;

@@ -3,10 +3,8 @@
 #pragma once
 
 #include <algorithm>
-#include <array>
 #include <cmath>
 #include <cstddef>
-#include <numbers>
 #include <numeric>
 #include <optional>
 #include <span>
@@ -16,6 +14,7 @@
 
 #include "meron/estimators/correlation_tables.hpp"
 #include "meron/estimators/near_pairs.hpp"
+#include "meron/estimators/wave_vectors.hpp"
 #include "meron/statistics/result.hpp"
 #include "meron/statistics/symptoms.hpp"
 
@@ -29,10 +28,11 @@ class GreenTables {
   static constexpr const char* in_momentum = "green_function_k";
   static constexpr const char* occupation = "momentum_distribution";
 
-  GreenTables(const Graph& graph, double beta, int intervals, std::optional<int> range)
+  GreenTables(const Graph& graph, double beta, int intervals, std::optional<int> range,
+              const WaveVectors& waves = {})
       : pairs_(graph, range), times_(time_column(intervals, beta)) {
     lay_out_rows(graph.geometry());
-    if (!graph.geometry().extents.empty()) lay_out_waves(graph);
+    if (!graph.geometry().extents.empty() || !waves.points.empty()) lay_out_waves(graph, waves);
     const std::size_t rows = std::max(kept_.size(), waves_.size());
     if (constexpr std::size_t most = 1 << 20; rows * this->intervals() > most) {
       refuse("green_function with ", intervals, " intervals and the range ", pairs_.range(),
@@ -41,6 +41,8 @@ class GreenTables {
   }
 
   [[nodiscard]] const NearPairs& pairs() const { return pairs_; }
+  /// As WaveColumns::text.
+  [[nodiscard]] const std::string& chosen_waves() const { return chosen_waves_; }
   [[nodiscard]] const std::vector<double>& times() const { return times_.values; }
   [[nodiscard]] std::size_t intervals() const { return times().size() - 1; }
   [[nodiscard]] std::size_t sums() const { return pairs_.groups() * intervals(); }
@@ -193,42 +195,20 @@ class GreenTables {
     });
   }
 
-  /// The phases from cell to cell along an axis. A G of short range is smooth in k, so long axes
-  /// get only some of theirs.
-  static std::vector<double> phases(const CellAxes& axes, std::size_t axis) {
-    std::size_t long_axes = 0;
-    for (std::size_t other = 0; other < axes.size(); ++other) {
-      if (axes.extent(other) > 4) ++long_axes;
-    }
-    constexpr std::array<int, 5> most{256, 256, 32, 8, 4};
-    const int extent = axes.extent(axis);
-    const int count = std::min(extent, most[std::min(long_axes, most.size() - 1)]);
-    std::vector<double> values;
-    for (int k = 0; k < count; ++k) {
-      const double mode =
-          std::round(1.0 * k * extent / count) + (axes.antiperiodic(axis) ? 0.5 : 0);
-      values.push_back(std::numbers::pi * (2 * mode / extent));
-    }
-    return values;
-  }
-
-  void lay_out_waves(const Graph& graph) {
-    const CellAxes axes(graph);
-    std::vector<std::vector<double>> along;
-    std::size_t count = 1;
-    for (std::size_t axis = 0; axis < axes.size(); ++axis) {
-      along.push_back(phases(axes, axis));
-      count *= along.back().size();
-      wave_vectors_.push_back({"k_" + axis_name(axis), {}});
-    }
+  void lay_out_waves(const Graph& graph, const WaveVectors& waves) {
+    const CellAxes axes(graph, option_name(waves));
+    const WaveColumns chosen(axes, waves);
+    chosen_waves_ = chosen.text();
+    for (const Column& column : chosen.columns()) wave_vectors_.push_back({column.name, {}});
     std::vector<double> sites(graph.geometry().basis.size());
     for (const Geometry::Position& position : graph.geometry().positions) ++sites[position.basis];
     if (sites.size() > 1) wave_vectors_.push_back({"basis", {}});
+    const std::size_t count = chosen.columns().front().values.size();
     for (std::size_t index = 0; index < sites.size() * count; ++index) {
       const std::size_t place = index / count;
       if (sites[place] == 0) continue;
-      for (std::size_t axis = 0, rest = index; axis < axes.size(); rest /= along[axis++].size()) {
-        wave_vectors_[axis].values.push_back(along[axis][rest % along[axis].size()]);
+      for (std::size_t column = 0; column < chosen.columns().size(); ++column) {
+        wave_vectors_[column].values.push_back(chosen.columns()[column].values[index % count]);
       }
       if (sites.size() > 1) wave_vectors_.back().values.push_back(static_cast<double>(place));
       add_wave(axes.size(), place, sites[place]);
@@ -256,6 +236,7 @@ class GreenTables {
   std::vector<Column> places_;
   std::vector<Column> wave_vectors_;
   std::vector<Wave> waves_;
+  std::string chosen_waves_;
 };
 
 }  // namespace meron::detail

@@ -42,6 +42,15 @@ def _sizes(value: object) -> list[str]:
             else word("size", size) for size in value]
 
 
+def _wave_vectors(name: str, value: object) -> list[str]:
+    """A flat tuple is one wave vector. In any other list each item is one."""
+    if not is_list(value) or isinstance(value, tuple) and all(
+            not is_list(part) and "," not in str(part) for part in value):
+        value = [value]
+    return [",".join(word(name, part) for part in wave) if is_list(wave) else word(name, wave)
+            for wave in value]
+
+
 def _words(name: str, value: Any) -> list[str]:
     if hasattr(value, "itertuples"):  # the items of a data frame would be its columns' names
         value = value.to_numpy()
@@ -49,6 +58,8 @@ def _words(name: str, value: Any) -> list[str]:
         value = sorted(value, key=lambda item: (as_number(item) or 0, str(item)))
     if name == "size":
         return _sizes(value)
+    if name in ("wave-vectors", "wave-path"):
+        return _wave_vectors(name, value)
     if name == "model-file" and isinstance(value, Model | Mapping):
         return [json_of(value.to_dict() if isinstance(value, Model) else value)]
     if name == "target-error" and isinstance(value, Mapping):
