@@ -140,7 +140,8 @@ def test_meron_plot_borrows_the_matplotlib_of_another_python():
     other = program("python3", f'PYTHONPATH= exec "{os.path.realpath(sys.executable)}" "$@"')
     done = subprocess.run(
         [Path(sysconfig.get_path("scripts"), "meron-plot"), "energy", "scan.json"],
-        env=os.environ | {"PYTHONPATH": ".", "PATH": other}, capture_output=True, text=True)
+        env=os.environ | {"PYTHONPATH": ".", "PATH": other, "MERON": ""}, capture_output=True,
+        text=True)
     assert done.stdout == "energy.png\n", done.stderr
 
 
