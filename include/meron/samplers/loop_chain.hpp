@@ -2,6 +2,7 @@
 /// The state, and the measurement of closed loops, that all samplers of horizontal bonds share.
 #pragma once
 
+#include <algorithm>
 #include <array>
 #include <cmath>
 #include <cstdint>
@@ -58,7 +59,7 @@ struct LoopChain {
     Moments pairs;
     flip_loops([&](VertexId start, const LoopTally& tally, Orientation flipped) {
       if (tracks_charges) charges.add_loop(tally, flipped.q, flipped.mean_q);
-      const ScaledWeight g = wide_ ? weight.g(wide_sum(start)) : weight.g(tally.sum());
+      const ScaledWeight g = weigh(start, tally);
       const double sampled = weight.sampled(tally.sum(), g, merons).value;
       if (g.value != sampled) reweighting.include(g.value / sampled);
       if (observer == nullptr) return;
@@ -92,15 +93,18 @@ struct LoopChain {
     return snapshot;
   }
 
-  /// `start` is a vertex on the loop.
+  /// g of the loop through the vertex `start`. It keeps the loop's words for `describe`.
+  ScaledWeight weigh(VertexId start, const LoopTally& tally) {
+    if (!wide_) std::ranges::copy(weight.words(tally.sum()), words_.begin());
+    if (wide_) words_ = weight.words(sum_loop<WideLoopSum>(lines, points, start));
+    return wide_ ? weight.of_words().g(words_, weight.sign(tally.sum())) : weight.g(tally.sum());
+  }
+
   [[nodiscard]] Cluster describe(VertexId start, const LoopTally& tally, double sampled) {
     Cluster cluster = tally.cluster();
     cluster.sign = weight.sign(tally.sum());
-    const auto add_flips = [&](ClusterWeight::Words words) {
-      cluster.flips = weight.of_words().flips(words, cluster.sign, sampled);
-      cluster.field = weight.of_words().field(words);
-    };
-    wide_ ? add_flips(weight.words(wide_sum(start))) : add_flips(weight.words(tally.sum()));
+    cluster.flips = weight.of_words().flips(words_, cluster.sign, sampled);
+    cluster.field = weight.of_words().field(words_);
     if (plan.system.needs.segments) {
       segments_.clear();
       walk_loop(lines, start, SegmentCollector{&lines, &segments_});
@@ -142,16 +146,11 @@ struct LoopChain {
   bool worms_give_pairs;  ///< If not, Snapshot::pair_integral comes from the closed loops.
 
  private:
-  [[nodiscard]] WideLoopSum wide_sum(VertexId start) const {
-    return sum_loop<WideLoopSum>(lines, points, start);
-  }
-
   /// `sampled` is scaled like g.
   [[gnu::noinline]] FermionLoop fermion_loop(VertexId start, const LoopTally& tally,
                                              const Cluster& cluster, ScaledWeight sampled) {
     sampled = sampled * weight.charge_weight(tally.sum().field());
-    wide_ ? first_layer_.weigh(weight.words(wide_sum(start)), cluster.sign, sampled, factors_)
-          : first_layer_.weigh(weight.words(tally.sum()), cluster.sign, sampled, factors_);
+    first_layer_.weigh(words_, cluster.sign, sampled, factors_);
     return {&lines, start, nullptr, &first_layer_, cluster.flips.weight, factors_};
   }
 
@@ -200,8 +199,7 @@ struct LoopChain {
   [[nodiscard]] double pair_integral(VertexId start, const LoopTally& tally, const Cluster& cluster,
                                      double log_factor) const {
     if (!plan.model.moves_pairs()) {
-      log_factor -= wide_ ? weight.of_words().full_even_action(weight.words(wide_sum(start)))
-                          : weight.of_words().full_even_action(weight.words(tally.sum()));
+      log_factor -= weight.of_words().full_even_action(words_);
     } else if (!has_field) {
       return ScaledWeight{cluster.length * cluster.length, log_factor}.unscaled();
     }
@@ -212,6 +210,7 @@ struct LoopChain {
   }
 
   bool wide_;
+  std::array<double, 2 + WideLoopSum::extra_words> words_{};
   CompactTable pair_mu_;  // μ_i of the flips ±(+, …, +)
   bool has_kinds_;
   std::array<std::uint64_t, max_bond_kinds> kind_counts_{};

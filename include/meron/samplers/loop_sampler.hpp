@@ -97,6 +97,7 @@ class LoopSampler final : public Sampler {
     walk_loop(chain_.lines, tail, tally);
     const double found = static_cast<double>(tally.sum().length()) /
                          (system().volume() * chain_.lines.time().period());
+    chain_.weigh(tail, tally);
     Cluster cluster = chain_.describe(tail, tally, found / (others * worms_.share()));
     cluster.role = Cluster::Role::marked;
     observer.cluster(cluster);
