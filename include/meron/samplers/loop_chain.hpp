@@ -120,10 +120,7 @@ struct LoopChain {
 
   void serialize(Archive& archive) {
     archive(random, lines, merons, reweighting, is_light, charges);
-    if (!archive.loading()) return;
-    lines.for_each_bond([&](VertexId id) {  // A loop would never close on any other.
-      Archive::expect(lines[id].is_plaquette(), "a bond is not on a link");
-    });
+    if (archive.loading()) lines.expect_plaquettes();
   }
 
   const LoopPlan& plan;

@@ -64,9 +64,7 @@ class MeronWormSampler final : public Sampler {
   void serialize(Archive& archive) override {
     archive(random_, lines_, tuning_, clock_, open_, marks_);
     if (!archive.loading()) return;
-    lines_.for_each_bond([&](VertexId id) {
-      Archive::expect(lines_[id].is_plaquette(), "a bond is not of this bond set");
-    });
+    lines_.expect_plaquettes();
     for (const MarkPosition& mark : marks_) {
       Archive::expect(mark.site < lines_.graph().sites() && mark.tick < lines_.time().period(),
                       "a worm lies outside the lattice");

@@ -239,6 +239,13 @@ class Worldlines {
     });
   }
 
+  /// For a loaded state of loops, which would never close on a site bond.
+  void expect_plaquettes() const {
+    for_each_bond([&](VertexId id) {
+      Archive::expect(vertices_[id].is_plaquette(), "a bond is not on a link");
+    });
+  }
+
  private:
   static constexpr std::uint32_t none = ~std::uint32_t{0};
 
