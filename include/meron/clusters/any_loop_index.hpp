@@ -13,7 +13,14 @@ namespace meron::detail {
 /// What the weights of a model need of a loop besides its field and its sign.
 enum class SumKind : std::uint8_t { no_length, length, wide };
 
-/// It gives all sums as wide ones, with 0 for the words that the index does not keep.
+/// With 0 for the words that it does not keep.
+template <class Sum>
+WideLoopSum widened(const Sum& sum) {
+  if constexpr (std::same_as<Sum, WideLoopSum>) return sum;
+  return {sum.field(), sum.sign() > 0, sum.length()};
+}
+
+/// It gives all sums as wide ones.
 class AnyLoopIndex {
  public:
   using Sum = WideLoopSum;
@@ -36,8 +43,8 @@ class LoopIndexOf final : public AnyLoopIndex {
  public:
   LoopIndexOf(Worldlines& lines, const LoopPoints& points) : own_(lines, points) {}
 
-  Probe probe(const Gap& gap) override { return widened(latest_ = own_.probe(gap)); }
-  Probe probe(VertexId bond) override { return widened(latest_ = own_.probe(bond)); }
+  Probe probe(const Gap& gap) override { return wide_probe(latest_ = own_.probe(gap)); }
+  Probe probe(VertexId bond) override { return wide_probe(latest_ = own_.probe(bond)); }
   [[nodiscard]] Sum other(const Probe& /*probe*/) const override {
     return widened(own_.other(latest_));
   }
@@ -49,11 +56,7 @@ class LoopIndexOf final : public AnyLoopIndex {
  private:
   using OwnSum = typename Index::Sum;
 
-  static Sum widened(const OwnSum& sum) {
-    if constexpr (std::same_as<OwnSum, Sum>) return sum;
-    return {sum.field(), sum.sign() > 0, sum.length()};
-  }
-  static Probe widened(const LoopProbe<OwnSum>& probe) {
+  static Probe wide_probe(const LoopProbe<OwnSum>& probe) {
     return {probe.splits, probe.known, widened(probe.sum), probe.large};
   }
 

@@ -2,6 +2,8 @@
 /// Loops that split, join and sum in O(log N).
 #pragma once
 
+#include <array>
+
 #include "meron/clusters/cycle_forest.hpp"
 #include "meron/clusters/loop_index.hpp"
 
@@ -107,6 +109,19 @@ class LoopForest {
     forest.cycles_.absorb(x);
     forest.lines_->erase(bond);
     return true;
+  }
+
+  /// Not for users: what detail::cut_loop finds by walking.
+  [[nodiscard]] std::array<Sum, 2> cut(Site site, VertexId stretch, unsigned side) const {
+    const Sum whole = loop_at(site);
+    // What the site's own leaf holds beyond τ = 0⁺.
+    Sum arc = lines_->graph().sublattice(site) == 0 ? corner_above(site)
+                                                    : points_->boundary<Sum>(site, 1);
+    if (const VertexId last = side == 0 ? stretch : leaf_above_odd(stretch); last != site) {
+      const auto meeting = cycles_.meet(site, last);
+      arc += meeting.of_y ? meeting.sum : whole - meeting.sum;
+    }
+    return {whole, side == 0 ? arc - corner_above(stretch) : arc};
   }
 
  private:

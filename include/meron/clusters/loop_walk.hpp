@@ -4,6 +4,7 @@
 
 #include <array>
 #include <cstddef>
+#include <utility>
 #include <vector>
 
 #include "meron/clusters/cluster.hpp"
@@ -57,17 +58,42 @@ void walk_loop(const Worldlines& lines, VertexId start, Visitor&& visitor) {
   walk_loop(lines, start, visitor, [](VertexId) { return false; });
 }
 
+namespace detail {
+
+/// A visitor for walk_loop.
+template <class Sum>
+struct LoopAdder {
+  const Worldlines* lines;
+  const LoopPoints* points;
+  Sum sum{};
+  void boundary(Site site, unsigned side) { sum += points->boundary<Sum>(site, side); }
+  void lower(VertexId bond) { sum += points->lower<Sum>((*lines)[bond]); }
+  void upper(VertexId bond) { sum += points->upper<Sum>((*lines)[bond]); }
+};
+
+/// The sum of the loop through a site at τ = 0⁺, and that of its points from there to a stretch on
+/// it.
+template <class Sum>
+std::array<Sum, 2> cut_loop(const Worldlines& lines, const LoopPoints& points, Site site,
+                            VertexId stretch, unsigned side) {
+  struct Cutter : LoopAdder<Sum> {
+    std::pair<VertexId, unsigned> end;
+    Sum arc{};
+    void stretch(VertexId id, unsigned of_side) {
+      if (end == std::pair(id, of_side)) arc = this->sum;
+    }
+  } cutter{{&lines, &points}, {stretch, side}};
+  walk_loop(lines, site, cutter);
+  if (lines.graph().sublattice(site) == 0) cutter.arc -= points.boundary<Sum>(site, 0);
+  return {cutter.sum, cutter.arc};
+}
+
+}  // namespace detail
+
 /// The sum of the points of the loop through `start`.
 template <class Sum>
 Sum sum_loop(const Worldlines& lines, const LoopPoints& points, VertexId start) {
-  struct {
-    const Worldlines* lines;
-    const LoopPoints* points;
-    Sum sum;
-    void boundary(Site site, unsigned side) { sum += points->boundary<Sum>(site, side); }
-    void lower(VertexId bond) { sum += points->lower<Sum>((*lines)[bond]); }
-    void upper(VertexId bond) { sum += points->upper<Sum>((*lines)[bond]); }
-  } adder{&lines, &points, {}};
+  detail::LoopAdder<Sum> adder{&lines, &points};
   walk_loop(lines, start, adder);
   return adder.sum;
 }

@@ -8,12 +8,10 @@
 #include <cmath>
 #include <cstddef>
 #include <limits>
-#include <memory>
-#include <span>
+#include <numeric>
 #include <vector>
 
 #include "meron/description/cluster_weight.hpp"
-#include "meron/worldlines/marked_bonds.hpp"
 
 namespace meron::detail {
 
@@ -26,10 +24,13 @@ namespace meron::detail {
 class FirstLayer {
  public:
   /// One layer without an on-site energy.
-  FirstLayer() : branches_(1) {}
+  FirstLayer() : branches_{{.terms = {{.count = {1, 1}}}}} {}
 
-  explicit FirstLayer(const ClusterAction& action) {
+  explicit FirstLayer(const ClusterAction& action) : layers_(action.energies().layers()) {
     const SiteEnergies& energies = action.energies();
+    for (Site site = 0; site < energies.sites(); ++site) {
+      worm_slopes_.push_back(layers_ * action.profile(0, site, 0));
+    }
     for (unsigned others = 0; others < energies.states(); others += 2) {
       std::vector<double> slopes(energies.sites());
       for (Site site = 0; site < slopes.size(); ++site) {
@@ -40,7 +41,9 @@ class FirstLayer {
       const auto near = [&](double a, double b) { return std::abs(a - b) <= energies.noise(); };
       auto branch = std::ranges::find_if(
           branches_, [&](const Branch& b) { return std::ranges::equal(b.slopes, slopes, near); });
-      if (branch == branches_.end()) branch = branches_.insert(branch, {std::move(slopes)});
+      if (branch == branches_.end()) {
+        branch = branches_.insert(branch, {std::move(slopes), raising_action(action, others)});
+      }
       add_term(*branch, action, others);
     }
   }
@@ -51,15 +54,21 @@ class FirstLayer {
     const std::vector<double>& slopes = branches_[branch].slopes;
     return slopes.empty() ? 0 : slopes[site];
   }
+  /// Its integral over a part of a loop with these words.
+  [[nodiscard]] double integral(std::size_t branch, ClusterWeight::Words words) const {
+    return dot(branches_[branch].in_words, words);
+  }
+
+  /// The same two for NΦ*: by so much the logarithm of a worm's weight grows with its arc n.
+  [[nodiscard]] double worm_slope(Site site) const {
+    return worm_slopes_.empty() ? 0 : worm_slopes_[site];
+  }
+  [[nodiscard]] double worm_action(ClusterWeight::Words words) const { return layers_ * words[0]; }
 
   /// The factor of each branch's exponential, over e^{-A*} (see ClusterWeight) and over `sampled`.
   void weigh(ClusterWeight::Words words, int sign, ScaledWeight sampled,
              std::vector<ScaledWeight>& factors) const {
-    const auto exponent = [&](const Term& term) {
-      double sum = 0;
-      for (std::size_t k = 0; k < term.exponent.size(); ++k) sum += term.exponent[k] * words[k];
-      return sum;
-    };
+    const auto exponent = [&](const Term& term) { return dot(term.exponent, words); };
     factors.clear();
     for (const Branch& branch : branches_) {
       ScaledWeight sum{0, -std::numeric_limits<double>::infinity()};
@@ -73,13 +82,27 @@ class FirstLayer {
 
  private:
   struct Term {
-    std::vector<double> exponent;   // of A* - A(-, o'), by word
-    std::array<double, 2> count{};  // Σ σ^(number of o'_f = -1), for σ = -1 and +1
+    std::vector<double> exponent{};  // of A* - A(-, o'), by word
+    std::array<double, 2> count{};   // Σ σ^(number of o'_f = -1), for σ = -1 and +1
   };
   struct Branch {
     std::vector<double> slopes{};
+    std::vector<double> in_words{};  // their integral
     std::vector<Term> terms{};
   };
+
+  static double dot(const std::vector<double>& coefficients, ClusterWeight::Words words) {
+    return std::inner_product(coefficients.begin(), coefficients.end(), words.begin(), 0.0);
+  }
+
+  /// A(+, o') - A(-, o'), by word.
+  static std::vector<double> raising_action(const ClusterAction& action, unsigned others) {
+    std::vector<double> values = action.even(others + 1);
+    for (std::size_t k = 0; k < values.size(); ++k) {
+      values[k] += action.odd(others + 1)[k] - action.even(others)[k] - action.odd(others)[k];
+    }
+    return values;
+  }
 
   static void add_term(Branch& branch, const ClusterAction& action, unsigned others) {
     std::vector<double> exponent = action.even(action.dominant());
@@ -93,17 +116,9 @@ class FirstLayer {
     term->count[1] += 1;
   }
 
+  int layers_ = 1;
   std::vector<Branch> branches_;
-};
-
-/// A loop of the measured configuration, for the Green function. It is valid during one call.
-struct FermionLoop {
-  const Worldlines* lines = nullptr;
-  VertexId start = 0;                  ///< As for walk_loop.
-  const MarkedBonds* marks = nullptr;  ///< If the loop may pass pairs of marks.
-  const FirstLayer* layer = nullptr;
-  double weight = 1;                        ///< As FlipSums::weight.
-  std::span<const ScaledWeight> factors{};  ///< See FirstLayer::weigh.
+  std::vector<double> worm_slopes_;
 };
 
 }  // namespace meron::detail

@@ -2,6 +2,7 @@
 /// What a sampler shows to the estimators.
 #pragma once
 
+#include <algorithm>
 #include <array>
 #include <cstdint>
 #include <optional>
@@ -42,9 +43,13 @@ struct System {
   std::vector<double> link_energies{};
   /// What the sampler shows of a model that has it. A System that is made by hand has none.
   std::optional<detail::Features> features{};
+  bool shows_open_loops = false;  ///< The worms of a field measure the Green function too.
+  double charge_field = 0;        ///< The largest |μ_i|, or its like in another on-site energy.
+  double spin_field = 0;          ///< Of two layers, the largest |h_i|/2.
 
   [[nodiscard]] double beta() const { return settings.beta; }
   [[nodiscard]] double volume() const { return graph.sites(); }
+  [[nodiscard]] double field() const { return std::max(charge_field, spin_field); }
 
   /// Whether the sampler shows this to the estimators.
   [[nodiscard]] bool shows(Feature feature) const {

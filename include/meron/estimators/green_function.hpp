@@ -16,6 +16,7 @@
 #include "meron/estimators/estimator.hpp"
 #include "meron/estimators/green_tables.hpp"
 #include "meron/estimators/loop_grid.hpp"
+#include "meron/estimators/worm_passes.hpp"
 
 namespace meron {
 
@@ -43,21 +44,31 @@ class GreenFunction {
         std::make_shared<const Tables>(system.graph, system.beta(), intervals_, range_, waves_);
     sites_ = system.graph.sites();
     grid_ = detail::LoopGrid(system.graph, tables_->intervals());
+    passes_ = detail::WormPasses(tables_->pairs(), tables_->intervals());
+    layer_.reset();
     return tables_->sums();
   }
 
-  void fermion_loop(const detail::FermionLoop& loop) { grid_.add(loop); }
+  void fermion_loop(const detail::FermionLoop& loop) {
+    if (!layer_)
+      layer_ = loop.action != nullptr ? detail::FirstLayer(*loop.action) : detail::FirstLayer();
+    vertices_ = loop.worms_shown > 0 ? sites_ + loop.lines->bonds() : full_effort * sites_;
+    loop.open != nullptr ? passes_.add(loop, *layer_) : grid_.add(loop, *layer_);
+  }
 
   void configuration(const Snapshot& snapshot, std::span<double> sums) {
+    passes_.take(sums);
     if (!grid_.empty()) {
       grid_.weigh(snapshot.factor);
       const std::size_t times = tables_->intervals();
       const std::size_t pairs = tables_->pairs().size() * times * grid_.branches();
+      const std::size_t effort = std::min(full_effort, vertices_ / sites_);
+      const std::size_t most = effort < full_effort ? std::min(times, 2 * effort) : times;
       const std::size_t origins =
-          std::clamp<std::size_t>(terms_per_site * sites_ / pairs, 1, times);
+          std::clamp<std::size_t>(terms_per_site * effort / full_effort * sites_ / pairs, 1, most);
       for (Site site = 0; site < sites_; ++site) {
         const auto near = tables_->pairs().of(site);
-        add_sources(site, near.first(1), std::min(times, local_origins), sums);
+        add_sources(site, near.first(1), std::min(most, local_origins), sums);
         add_sources(site, near.subspan(1), origins, sums);
       }
     }
@@ -102,20 +113,20 @@ class GreenFunction {
   /// Sources at neighbouring times are alike, so a few origins per site give most of the precision.
   static constexpr std::size_t terms_per_site = 2000;
   static constexpr std::size_t local_origins = 16;
+  /// With fewer vertices per site, sweeps are cheap and sources more alike. Where worms share the
+  /// work there are then fewer origins. That is no bias, since a shift in time keeps the number.
+  static constexpr std::size_t full_effort = 8;
 
   /// The origins are evenly spaced, and shifted from site to site.
   void add_sources(Site site, std::span<const detail::NearPairs::Pair> pairs, std::size_t origins,
-                   std::span<double> sums) const {
+                   std::span<double> sums) {
     const std::size_t times = tables_->intervals();
     const std::size_t shift = detail::scramble(site) % times;
     const double share = 1 / static_cast<double>(origins);
     for (std::size_t branch = 0; branch < grid_.branches(); ++branch) {
       for (std::size_t origin = 0; origin < origins; ++origin) {
         const std::size_t time = (shift + (origin * times / origins)) % times;
-        const detail::LoopGrid::Source source(grid_, branch, site, time);
-        for (const auto [target, group, sign] : pairs) {
-          source.add_targets(target, share * sign, &sums[group * times]);
-        }
+        grid_.add_terms(branch, site, time, pairs, share, sums);
       }
     }
   }
@@ -125,7 +136,10 @@ class GreenFunction {
   WaveVectors waves_;
   std::shared_ptr<const Tables> tables_;
   Site sites_ = 0;
+  std::size_t vertices_ = 0;
+  std::optional<detail::FirstLayer> layer_;
   detail::LoopGrid grid_;
+  detail::WormPasses passes_;
 };
 
 }  // namespace meron

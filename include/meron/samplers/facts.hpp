@@ -37,6 +37,12 @@ inline System describe_system(const Request& request, const BondKinds& kinds) {
     system.U = 2 * energies.mean([&](std::size_t row) { return energies.even(row, 3); });
     system.polarized = !energies.treats_layers_alike();
   }
+  for (std::size_t row = 0; row < energies.rows(); ++row) {
+    for (unsigned flip = 1; flip < energies.states(); flip += 2) {
+      double& field = system.layers == 2 && flip == 1 ? system.spin_field : system.charge_field;
+      field = std::max(field, 2 * std::abs(energies.odd(row, flip)) / system.layers);
+    }
+  }
   // Positions are rounded to ticks, an error of the order of this product over 2³¹.
   if (const double action = system.beta() * energies.scale(); action > 1e6) {
     refuse("beta times mu, U or field = ", action,

@@ -11,7 +11,7 @@
 #include <vector>
 
 #include "meron/clusters/segments.hpp"
-#include "meron/description/first_layer.hpp"
+#include "meron/description/fermion_loop.hpp"
 #include "meron/estimators/moments.hpp"
 #include "meron/estimators/pair_profile.hpp"
 #include "meron/samplers/loop_plan.hpp"
@@ -42,9 +42,7 @@ struct LoopChain {
         worms_give_pairs(has_worms && plan.model.moves_pairs()),
         wide_(plan.model.wide()),
         pair_mu_(plan.model.action.mu(plan.model.action.energies().full())),
-        has_kinds_(plan.kinds.used() != std::vector{0U}) {
-    if (plan.system.needs.fermion_loops) first_layer_ = FirstLayer(plan.model.action);
-  }
+        has_kinds_(plan.kinds.used() != std::vector{0U}) {}
 
   template <class Visit>
   void flip_loops(Visit visit) {
@@ -71,7 +69,7 @@ struct LoopChain {
       }
       observer->cluster(cluster);
       if (plan.system.needs.fermion_loops) {
-        observer->fermion_loop(fermion_loop(start, tally, cluster, {sampled, g.log_scale}));
+        show_fermion_loop(*observer, start, tally, cluster, {sampled, g.log_scale});
       }
     });
     merons.set_count(reweighting.zeros());
@@ -140,15 +138,21 @@ struct LoopChain {
   bool tracks_charges;
   bool counts_contacts;
   bool sums_charges;
-  bool worms_give_pairs;  ///< If not, Snapshot::pair_integral comes from the closed loops.
+  bool worms_give_pairs;   ///< If not, Snapshot::pair_integral comes from the closed loops.
+  double worms_shown = 0;  ///< See FermionLoop.
 
  private:
   /// `sampled` is scaled like g.
-  [[gnu::noinline]] FermionLoop fermion_loop(VertexId start, const LoopTally& tally,
-                                             const Cluster& cluster, ScaledWeight sampled) {
-    sampled = sampled * weight.charge_weight(tally.sum().field());
-    first_layer_.weigh(words_, cluster.sign, sampled, factors_);
-    return {&lines, start, nullptr, &first_layer_, cluster.flips.weight, factors_};
+  [[gnu::noinline]] void show_fermion_loop(Observer& observer, VertexId start,
+                                           const LoopTally& tally, const Cluster& cluster,
+                                           ScaledWeight sampled) const {
+    observer.fermion_loop({.lines = &lines,
+                           .action = &plan.model.action,
+                           .worms_shown = worms_shown,
+                           .start = start,
+                           .weight = cluster.flips.weight,
+                           .whole = {words_, cluster.sign},
+                           .sampled = sampled * weight.charge_weight(tally.sum().field())});
   }
 
   /// Shares the bonds out among the horizontal kinds of the model's set.
@@ -215,8 +219,6 @@ struct LoopChain {
   // For the estimators that need them.
   std::vector<BondPlace> places_;
   std::vector<Segment> segments_;
-  FirstLayer first_layer_;
-  std::vector<ScaledWeight> factors_;
 };
 
 }  // namespace meron::detail

@@ -117,7 +117,10 @@ inline void warn_of_loop_method(LoopPlan& plan) {
 inline std::shared_ptr<MethodPlan> plan_loops(const Facts& facts, System system) {
   const Description& model = facts.model;
   LoopPlan plan{{std::move(system)}, *facts.loops, facts.rates};
-  plan.since = loops_since(facts.request.bare);
+  plan.system.shows_open_loops = plan.system.needs.fermion_loops && plan.has_worms() &&
+                                 plan.has_field() &&
+                                 follows(facts.settings.defaults, Release::v1_2);
+  plan.since = plan.system.shows_open_loops ? Release::v1_2 : loops_since(facts.request.bare);
   plan.system.has_pairs = !plan.model.fermionic || plan.model.layers % 2 == 0;
 
   if (plan.model.fermionic && model.weighs_one_or_zero()) {

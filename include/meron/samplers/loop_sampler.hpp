@@ -2,12 +2,14 @@
 /// The fast path: worms, a bond sweep and a flip of all loops.
 #pragma once
 
+#include <concepts>
 #include <cstdint>
 #include <vector>
 
 #include "meron/estimators/contact_control.hpp"
 #include "meron/samplers/compaction.hpp"
 #include "meron/samplers/loop_chain.hpp"
+#include "meron/samplers/open_loops.hpp"
 #include "meron/samplers/sampler.hpp"
 #include "meron/samplers/worm_schedule.hpp"
 #include "meron/updates/worm.hpp"
@@ -36,7 +38,7 @@ class LoopSampler final : public Sampler {
   }
 
   void sweep(Observer& observer) override {
-    const double travel = chain_.has_worms ? run_worms(observer) : 0;
+    const double travel = chain_.has_worms ? measure_worms(observer) : 0;
     update_bonds(favours_worms_ ? 2 : 1);
     Snapshot snapshot = chain_.flip_and_measure(&observer);
     if (chain_.worms_give_pairs) snapshot.pair_integral = travel;
@@ -76,8 +78,20 @@ class LoopSampler final : public Sampler {
   }
 
   /// Returns the imaginary time that a head travelled per attempt.
-  double run_worms(Observer& observer) {
+  double measure_worms(Observer& observer) {
+    if constexpr (std::same_as<Moves, WeightedLoopMoves>) {  // as for all fermions
+      if (system().shows_open_loops) {
+        chain_.worms_shown = 1 / (worms_.share() * system().volume() * MoveSample::stride);
+        OpenLoops open_loops(chain_, moves_, observer);
+        return run_worms(observer, &open_loops);
+      }
+    }
+    return run_worms(observer, nullptr);
+  }
+
+  [[gnu::noinline]] double run_worms(Observer& observer, MoveSample* sample) {
     auto worm = make_worm(&observer);
+    worm.show_moves_to(sample);
     const double share = worms_.share();
     for (std::uint64_t left = worms_.per_sweep(); left > 0; --left) {
       worm.attempt();

@@ -13,7 +13,7 @@
 #include <cstdint>
 
 #include "meron/clusters/frozen_clusters.hpp"
-#include "meron/description/first_layer.hpp"
+#include "meron/description/fermion_loop.hpp"
 #include "meron/samplers/compaction.hpp"
 #include "meron/samplers/meron_worm_plan.hpp"
 #include "meron/samplers/meron_worm_tuning.hpp"
@@ -151,13 +151,12 @@ class MeronWormSampler final : public Sampler {
     const auto square = [&](double length) { return sweep.weight * length * length / space_time; };
     // A c† and a c mend no meron, and fix the flip of their loop.
     const bool shows_loops = observer != nullptr && !open_ && system().needs.fermion_loops;
-    static constexpr std::array one_of_two_flips{ScaledWeight{0.5}};
     clusters_.flip(
         random_,
         [&](VertexId start, double length) {
           if (shows_loops) {
             observer->fermion_loop(
-                {&lines_, start, &plan_.marked, &first_layer_, 1, one_of_two_flips});
+                {.lines = &lines_, .start = start, .marks = &plan_.marked, .sampled = {2}});
           }
           sweep.loop_squares += square(length);
           sweep.marks.closed_overlap += square(length) * tuning_.overlap_weight(length);
@@ -189,7 +188,6 @@ class MeronWormSampler final : public Sampler {
   Worldlines lines_;
   MarkedForest forest_;
   FrozenClusters clusters_;
-  FirstLayer first_layer_;
   Random random_;
   BondSweep sweep_bonds_;
   MeronWormRates rates_;

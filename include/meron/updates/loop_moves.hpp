@@ -11,6 +11,7 @@
 
 #include "meron/clusters/any_loop_index.hpp"
 #include "meron/clusters/loop_forest.hpp"
+#include "meron/clusters/loop_walk.hpp"
 #include "meron/description/loop_weight.hpp"
 #include "meron/merons/reweighting.hpp"
 #include "meron/support/branchless.hpp"
@@ -134,6 +135,19 @@ class WeightedLoopMoves {
   }
   /// The true weight of the unmarked loops over their sampled one.
   [[nodiscard]] double unmarked_weight() const { return reweighting_->value(); }
+
+  /// As cut_loop, which a user's index leaves to do the work.
+  std::array<WideLoopSum, 2> cut(const LoopPoints& points, Site tail, VertexId stretch,
+                                 unsigned side) {
+    return with_loops([&](auto& loops) {
+      if constexpr (requires { loops.cut(tail, stretch, side); }) {
+        const auto [whole, arc] = loops.cut(tail, stretch, side);
+        return std::array{widened(whole), widened(arc)};
+      } else {
+        return cut_loop<WideLoopSum>(*lines_, points, tail, stretch, side);
+      }
+    });
+  }
 
   /// These accept if u < R, the ratio of the weights of the unmarked loops after and before.
   bool worm_insert(const Gap& gap, Unmarked which, double u) { return worm_move(gap, which, u); }

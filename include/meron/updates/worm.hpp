@@ -66,6 +66,9 @@ class Worm {
         events_(chain.random),
         removals_(chain.random) {}
 
+  /// Which may be null.
+  void show_moves_to(MoveSample* sample) { head_.show_moves_to(sample); }
+
   /// One attempt to open a worm, which then runs until it closes.
   void attempt() {
     const Site tail = random_->below(sites_);

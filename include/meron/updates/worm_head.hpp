@@ -10,6 +10,7 @@
 #include "meron/description/observer.hpp"
 #include "meron/updates/charge_tracker.hpp"
 #include "meron/updates/funnel.hpp"
+#include "meron/updates/move_sample.hpp"
 
 namespace meron::detail {
 
@@ -37,6 +38,12 @@ class WormHead {
         share_(share),
         period_(lines.time().period()),
         climbs_(climbs) {}
+
+  /// Beside the watcher. It may be null.
+  void show_moves_to(MoveSample* sample) {
+    sample_ = sample;
+    watched_ = watcher_ != nullptr || sample != nullptr;
+  }
 
   [[nodiscard]] Site tail() const { return tail_; }
   [[nodiscard]] VertexId stretch() const { return stretch_; }
@@ -78,8 +85,8 @@ class WormHead {
 
   /// Moves along its stretch.
   [[gnu::always_inline]] void move(Tick to, Tick distance) {
-    if (watcher_ != nullptr) [[unlikely]] {
-      report(to);
+    if (watched_) [[unlikely]] {
+      watch(to);
     }
     unsettled_ += funnel_->inverse_weight(level_) * distance;
     tick_ = to;
@@ -123,13 +130,20 @@ class WormHead {
     charges_->carry(lines_->graph().links()[link], int{crossed} * charge);
   }
 
-  [[gnu::noinline]] void report(Tick to) {
+  [[gnu::noinline]] void watch(Tick to) {
+    const bool sampled = sample_ != nullptr && sample_->takes_next();
+    if (sampled || watcher_ != nullptr) report(to, sampled);
+  }
+
+  [[gnu::noinline]] void report(Tick to, bool sampled) {
     const auto time = [&](Tick tick) {
       return lines_->time().beta() * (static_cast<double>(tick) / period_);
     };
     const Site site = (*lines_)[stretch_].site[side_];
     const double weight = funnel_->inverse_weight(level_) * share_ * moves_->unmarked_weight();
-    watcher_->head({tail_, site, time(tick_), time(to), annihilates(), weight});
+    const HeadStep step{tail_, site, time(tick_), time(to), annihilates(), weight};
+    if (watcher_ != nullptr) watcher_->head(step);
+    if (sampled) sample_->see(step, stretch_);
   }
 
   const Worldlines* lines_;
@@ -137,6 +151,8 @@ class WormHead {
   const Funnel* funnel_;
   const Moves* moves_;
   Observer* watcher_;
+  MoveSample* sample_ = nullptr;
+  bool watched_ = watcher_ != nullptr;
   double share_;
   Tick period_;
   std::array<bool, 2> climbs_;
