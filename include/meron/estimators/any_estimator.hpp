@@ -11,6 +11,7 @@
 #include <vector>
 
 #include "meron/description/observer.hpp"
+#include "meron/estimators/term_sizes.hpp"
 #include "meron/statistics/report.hpp"
 
 namespace meron::detail {
@@ -173,6 +174,7 @@ class Estimators {
       });
     }
     Report report;
+    report.set_default_term_size(term_size(system));
     needs_ = system.needs;
     channels_ = 1;
     for (ListEntry& entry : entries) {

@@ -16,11 +16,10 @@
 #include "meron/estimators/estimator.hpp"
 #include "meron/estimators/marks.hpp"
 #include "meron/estimators/moments.hpp"
+#include "meron/estimators/term_sizes.hpp"
 
 namespace meron {
 namespace detail {
-
-enum class Diagonal : std::uint8_t { density, spin };
 
 /// The A_i of a correlation: n_i - N/2, or the spin. For one layer they are the same.
 class DiagonalOperator {
@@ -89,7 +88,7 @@ class DiagonalCorrelation {
     if (!visits_.empty()) mix_in_worms(snapshot, sums);
   }
 
-  void report(const System& /*system*/, Report& report) const {
+  void report(const System& system, Report& report) const {
     Tables::report(tables_, name(), report,
                    [tables = tables_, means = operator_.has_means() ? sites_ : 0,
                     first = first_of_worms(), has_worms = !visits_.empty()](Averages mean) {
@@ -103,6 +102,9 @@ class DiagonalCorrelation {
                      for (std::size_t k = 0; k < means; ++k) local[k] = mean[sums.size() + k];
                      return means == 0 ? sums : tables->centred(std::move(sums), std::move(local));
                    });
+    for (const char* table : {"_correlation", "_structure_factor"}) {
+      DiagonalTerms(Operator, system).set_correlation(report, name() + table);
+    }
   }
 
   void exact(auto& exact) const {

@@ -10,6 +10,7 @@
 
 #include "meron/estimators/estimator.hpp"
 #include "meron/estimators/moments.hpp"
+#include "meron/estimators/term_sizes.hpp"
 
 namespace meron {
 namespace detail {
@@ -27,6 +28,7 @@ class ChargeMoments {
 
  protected:
   static void report_susceptibility(std::string name, const System& system, Report& report) {
+    DiagonalTerms(Diagonal::density, system).set_susceptibility(report, name);
     report.add(std::move(name), [scale = system.beta() / system.volume()](Averages mean) {
       return scale * (mean[1] - (mean[0] * mean[0]));
     });
@@ -44,6 +46,8 @@ struct Density : detail::ChargeMoments {
 
   static void report(const System& system, Report& report) {
     if (system.invariants.half_filled) report.expect_constant("density");
+    detail::DiagonalTerms(detail::Diagonal::density, system)
+        .set_mean(report, "density", system.layers / 2.0);
     report.add("density", [system](Averages mean) {
       return (system.layers / 2.0) + (mean[0] / system.volume());
     });

@@ -15,6 +15,7 @@
 #include "meron/estimators/equal_time.hpp"
 #include "meron/estimators/estimator.hpp"
 #include "meron/estimators/green_tables.hpp"
+#include "meron/estimators/green_terms.hpp"
 #include "meron/estimators/loop_grid.hpp"
 #include "meron/estimators/worm_passes.hpp"
 
@@ -82,16 +83,19 @@ class GreenFunction {
       report.add_setting(detail::option_name(waves_), tables_->chosen_waves());
     }
     tables_->for_each_table([&](const char* name, std::vector<Column> columns, auto values) {
+      report.set_term_sizes(name, detail::GreenTerms(system, columns));
+      if (system.field() > 0) report.expect_change(name);
       report.add_table(name, std::move(columns), [tables = tables_, values](Averages mean) {
         std::vector<double> sums(tables->sums());
         for (std::size_t k = 0; k < sums.size(); ++k) sums[k] = mean[k];
         return ((*tables).*values)(sums);
       });
-      report.expect_outliers(name);  // from arcs that wind round time in a field
+      // With the worm no term is large, and the rule of their sizes covers rows with few of them.
+      report.expect_outliers(name, system.shows_open_loops ? 1 : 0.25);
     });
     report.add_check([tables = tables_](Result& result) { tables->check_range(result); });
-    if (!system.invariants.half_filled && !system.invariants.no_bonds)
-      report.add_check(Tables::check_filling);
+    if (system.field() > 0 && !system.shows_open_loops)
+      report.add_check(detail::warn_of_closed_loops);
   }
 
   void exact(auto& exact) const {

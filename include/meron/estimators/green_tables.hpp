@@ -16,7 +16,6 @@
 #include "meron/estimators/near_pairs.hpp"
 #include "meron/estimators/wave_vectors.hpp"
 #include "meron/statistics/result.hpp"
-#include "meron/statistics/symptoms.hpp"
 
 namespace meron::detail {
 
@@ -94,20 +93,6 @@ class GreenTables {
                        ", where it still adds up to ", with_digits(edge, 2), ", so ", in_momentum,
                        " and ", occupation, " miss its tail; use a larger range"),
                 {{.name = in_momentum}, {.name = occupation}});
-  }
-
-  /// Without the symmetry of particles and holes, nothing fixes the G(0⁺) of a site.
-  static void check_filling(Result& result) {
-    if (result.table(in_space).values.front().error != 0) return;
-    Symptoms symptoms;
-    for (const char* name : {in_space, in_momentum, occupation}) {
-      if (!result.contains(name)) continue;
-      const std::vector<Estimate>& values = result.table(name).values;
-      for (std::size_t row = 0; row < values.size(); ++row) {
-        if (values[row].error == 0) symptoms.add(Symptom::never_changed, name, row);
-      }
-    }
-    symptoms.warn(result);
   }
 
  private:

@@ -10,6 +10,7 @@
 
 #include "meron/estimators/equal_time.hpp"
 #include "meron/estimators/estimator.hpp"
+#include "meron/estimators/term_sizes.hpp"
 
 namespace meron {
 namespace detail {
@@ -44,6 +45,8 @@ class LocalDensity {
 
   static void report(const System& system, Report& report) {
     if (system.invariants.half_filled) report.expect_constant("local_density");
+    detail::DiagonalTerms(detail::Diagonal::density, system)
+        .set_local(report, "local_density", system.layers / 2.0);
     report.add_table("local_density", detail::site_columns(system.graph), [system](Averages mean) {
       std::vector<double> densities(system.graph.sites(), system.layers / 2.0);
       for (std::size_t site = 0; site < densities.size(); ++site) densities[site] += mean[site];

@@ -164,6 +164,10 @@ class CorrelationLength : public detail::OfOrder {
     report.add("correlation_length",
                [=, delta = waves_.delta](Averages mean) { return length(quotient(mean), delta); });
     report.add("correlation_ratio", [=](Averages mean) { return 1 - quotient(mean); });
+    // A term is of the order of S(0) itself, and a short length is the root of the ratio.
+    report.set_term_size("correlation_ratio", 1);
+    report.set_term_sizes("correlation_length",
+                          [](auto length) { return std::vector{1 / length[0]}; });
     report.add_check(peak_check());
   }
 

@@ -17,6 +17,7 @@
 #include "meron/estimators/correlation_tables.hpp"
 #include "meron/estimators/equal_time.hpp"
 #include "meron/estimators/estimator.hpp"
+#include "meron/estimators/term_sizes.hpp"
 
 namespace meron {
 namespace detail {
@@ -71,12 +72,15 @@ class EqualTimePairs {
     std::ranges::fill(visits_, 0);
   }
 
-  void report(const System& /*system*/, Report& report) const {
+  void report(const System& system, Report& report) const {
     Tables::report(tables_, "pair", report, [classes = visits_.size()](Averages mean) {
       std::vector<Real> sums(classes);
       for (std::size_t k = 0; k < classes; ++k) sums[k] = mean[k];
       return sums;
     });
+    if (system.field() == 0) return;
+    report.expect_change("pair_correlation");
+    report.expect_change("pair_structure_factor");
   }
 
   void exact(auto& exact) const {
@@ -140,7 +144,7 @@ class PairTimeCorrelation {
     std::ranges::fill(visits_, 0);
   }
 
-  void report(const System& /*system*/, Report& report) const {
+  void report(const System& system, Report& report) const {
     const std::size_t rows = times_.values.size();
     const auto channels_from = [rows](std::size_t first) {
       return [rows, first](Averages mean) {
@@ -151,6 +155,10 @@ class PairTimeCorrelation {
     };
     report.add_table("pair_time_correlation", {times_}, channels_from(0));
     report.add_table("local_pair_time_correlation", {times_}, channels_from(rows));
+    report.set_term_size("pair_time_correlation", detail::collective_term_size(system));
+    if (system.field() == 0) return;
+    report.expect_change("pair_time_correlation");
+    report.expect_change("local_pair_time_correlation");
   }
 
   void exact(auto& exact) const {

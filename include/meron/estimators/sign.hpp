@@ -22,6 +22,7 @@ struct AverageSign {
   static void report(const System& system, Report& report) {
     if (!system.reports_sign) return;
     if (system.invariants.no_merons) report.expect_constant("average_sign");
+    report.set_term_size("average_sign", 0);  // its terms may be as small as it is
     report.add("average_sign", [](Averages mean) { return mean.weight() / mean.sampled(0); });
   }
 

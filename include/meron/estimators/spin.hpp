@@ -8,6 +8,7 @@
 
 #include "meron/estimators/estimator.hpp"
 #include "meron/estimators/moments.hpp"
+#include "meron/estimators/term_sizes.hpp"
 
 namespace meron {
 namespace detail {
@@ -36,6 +37,7 @@ class SpinMagnetization {
     report.add("magnetization", [volume = system.volume(), polarized = system.polarized](
                                     Averages mean) { return polarized ? mean[0] / volume : 0; });
     if (!system.polarized) report.expect_constant("magnetization");
+    detail::DiagonalTerms(detail::Diagonal::spin, system).set_mean(report, "magnetization", 0);
   }
 
   void exact(auto& exact) const {
@@ -71,6 +73,8 @@ class SpinSusceptibility {
   }
 
   static void report(const System& system, Report& report) {
+    detail::DiagonalTerms(detail::Diagonal::spin, system)
+        .set_susceptibility(report, "spin_susceptibility");
     report.add("spin_susceptibility", [system](Averages mean) {
       const double spin = system.polarized ? mean[2] : 0;
       return system.beta() * (mean[0] - (spin * spin)) / system.volume();

@@ -45,6 +45,8 @@ class SuperfluidDensity : private Winding {
         for (std::size_t k = 0; k < factors.size(); ++k) sum += factors[k] * mean[k];
         return sum;
       });
+      report.set_term_size(
+          formula.name, std::ranges::max(formula.factors) * detail::collective_term_size(system));
       if (constant) report.expect_constant(formula.name);
     }
   }

@@ -95,7 +95,7 @@ class DiagonalInTime {
     sums_.clear();
   }
 
-  void report(const System& /*system*/, Report& report) const {
+  void report(const System& system, Report& report) const {
     const auto values = [tables = tables_, all = pairs(), steps = steps(), means = means(),
                          by_worms = by_worms_](Averages mean) {
       std::vector<Real> local(means);
@@ -123,6 +123,7 @@ class DiagonalInTime {
     const Column times = time_column(intervals_, beta_);
     report.add_table(std::string(key), repeated_in_time(tables_->structure_columns(), times),
                      values);
+    DiagonalTerms(Operator, system).set_correlation(report, std::string(key));
   }
 
   void exact(auto& exact) const {

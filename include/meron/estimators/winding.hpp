@@ -13,6 +13,7 @@
 
 #include "meron/estimators/estimator.hpp"
 #include "meron/estimators/moments.hpp"
+#include "meron/estimators/term_sizes.hpp"
 
 namespace meron {
 namespace detail {
@@ -54,6 +55,7 @@ class Winding {
     for (std::size_t k = 0; k < axes_.size(); ++k) {
       const std::string name = "winding_squared_" + detail::axis_name(axes_[k].index);
       report.add(name, [k](Averages mean) { return mean[k]; });
+      report.set_term_size(name, detail::collective_term_size(system));
       if (system.invariants.no_winding[axes_[k].index]) report.expect_constant(name);
     }
   }
@@ -102,6 +104,9 @@ struct Stiffness : Winding {
                [=, beta = system.beta()](Averages mean) { return rho_over_t(mean) / beta; });
     report.add("scaled_stiffness",
                [=](Averages mean) { return 2 * std::numbers::pi * rho_over_t(mean); });
+    const double term = detail::collective_term_size(system) / (4 * system.layers * system.layers);
+    report.set_term_size("superfluid_density", term / system.beta());
+    report.set_term_size("scaled_stiffness", 2 * std::numbers::pi * term);
   }
 
   void exact(auto& exact) const {

@@ -54,6 +54,7 @@ class Analysis {
     for (const Series& series : series_) {
       result.observables.push_back({series.name, series.estimate});
       for (const Symptom symptom : series.symptoms) symptoms.add(symptom, series.name);
+      if (series.unresolved) symptoms.add(Symptom::unresolved, series.name);
     }
     for (const Report::Table& table : report_.tables()) {
       result.tables.push_back(tabulate(table, symptoms));
@@ -78,6 +79,7 @@ class Analysis {
     std::vector<double> residuals{};
     Estimate estimate{};
     std::vector<Symptom> symptoms{};
+    bool unresolved = false;  // no symptom that rows share: they have terms of their own
 
     [[nodiscard]] bool fluctuates() const { return estimate.error.value_or(0) > 0; }
   };
@@ -159,13 +161,22 @@ class Analysis {
     if (diagnostics.drifts(alarm_level())) symptoms.push_back(Symptom::drift);
     if (diagnostics.chains_disagree(alarm_level())) symptoms.push_back(Symptom::disagreement);
     if (diagnostics.has_outliers()) symptoms.push_back(Symptom::outliers);
+    const double term_size = report_.term_sizes(series.name, {&series.linear.value, 1}).at(0);
+    series.unresolved = symptoms.empty() && !report_.expects_constant(series.name) &&
+                        unresolved(series.estimate, term_size, diagnostics.has_few_events());
+  }
+
+  /// Events that come about once in a run may be missing from both the mean and the error. So 16
+  /// errors must cover what one term would add, and 2 where the run has met only a few.
+  [[nodiscard]] bool unresolved(const Estimate& value, double term_size, bool few_events) const {
+    return value.error && (few_events ? 2 : 16) * *value.error < term_size / jackknife_.sweeps();
   }
 
   /// A row has no τ, and as one of many it faces a higher `level`. So it also shares the symptoms
   /// of the observables that it moves with.
-  [[nodiscard]] std::set<Symptom> diagnose_row(std::span<const double> residuals, double level,
+  [[nodiscard]] std::set<Symptom> diagnose_row(std::span<const double> residuals,
+                                               const Diagnostics& diagnostics, double level,
                                                bool heeds_outliers) const {
-    const Diagnostics diagnostics(blocks_, residuals);
     std::set<Symptom> symptoms;
     if (diagnostics.correlation() > level) symptoms.insert(Symptom::short_bins);
     if (diagnostics.drifts(level)) symptoms.insert(Symptom::drift);
@@ -194,7 +205,7 @@ class Analysis {
       result.values.push_back(
           estimate(values[row], sum_of_squares(residuals[row]), std::abs(values[row])));
     }
-    diagnose_table(result, residuals, symptoms);
+    diagnose_table(result, residuals, report_.term_sizes(table.name, values), symptoms);
     add_bins(result, residuals);
     return result;
   }
@@ -211,7 +222,7 @@ class Analysis {
   }
 
   void diagnose_table(const Table& table, std::span<const std::vector<double>> residuals,
-                      Symptoms& symptoms) const {
+                      const std::vector<double>& term_sizes, Symptoms& symptoms) const {
     double rounding = 0;  // A Fourier transform spreads that of the largest row over all.
     for (const Estimate& value : table.values) {
       rounding = std::max(rounding, 1e-14 * std::abs(value.mean.value_or(0)));
@@ -222,18 +233,23 @@ class Analysis {
       return Diagnostics(blocks_, row).has_outliers();
     };
     const bool heeds_outliers =
-        !report_.expects_outliers(table.name) ||
-        4 * std::ranges::count_if(residuals, has_outliers) > std::ssize(residuals);
+        static_cast<double>(std::ranges::count_if(residuals, has_outliers)) >
+        report_.outlying_share(table.name) * static_cast<double>(residuals.size());
     for (std::size_t row = 0; row < table.values.size(); ++row) {
       const Estimate& value = table.values[row];
       if (fluctuates(value)) {
+        const Diagnostics diagnostics(blocks_, residuals[row]);
         const double level = alarm_level(table.values.size());
-        for (const Symptom symptom : diagnose_row(residuals[row], level, heeds_outliers)) {
-          symptoms.add(symptom, table.name, row);
+        std::set<Symptom> found = diagnose_row(residuals[row], diagnostics, level, heeds_outliers);
+        if (found.empty() && !report_.expects_constant(table.name) &&
+            unresolved(value, term_sizes.at(row), diagnostics.has_few_events())) {
+          found.insert(Symptom::unresolved);
         }
+        for (const Symptom symptom : found) symptoms.add(symptom, table.name, row);
       } else if (value.error && !report_.expects_constant(table.name)) {
         // Among rows that fluctuate, a constant other than 0 is an identity such as ν² = ¼.
-        const bool unseen = all_constant || std::abs(value.mean.value_or(0)) <= 100 * rounding;
+        const bool unseen = all_constant || std::abs(value.mean.value_or(0)) <= 100 * rounding ||
+                            (report_.expects_change(table.name) && term_sizes.at(row) > 0);
         if (unseen) symptoms.add(Symptom::never_changed, table.name, row);
       }
     }

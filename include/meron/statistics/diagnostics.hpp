@@ -76,6 +76,8 @@ class Diagnostics {
 
   /// Whether fewer than about three blocks make the error; noise spreads it over a third of them.
   [[nodiscard]] bool has_outliers() const { return blocks_ >= 30 && fourth_powers_ > 0.3; }
+  /// Whether fewer than about seven do.
+  [[nodiscard]] bool has_few_events() const { return fourth_powers_ > 0.15; }
 
  private:
   void add_chain(std::span<const double> residuals) {

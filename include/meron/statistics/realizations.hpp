@@ -6,6 +6,7 @@
 #include <cmath>
 #include <cstddef>
 #include <iterator>
+#include <optional>
 #include <span>
 #include <string>
 #include <utility>
@@ -149,6 +150,36 @@ inline void warn_of_constants(const std::vector<Result::Subject>& subjects, Resu
   symptoms.warn(mean);
 }
 
+/// Whether a result has an error bar for an observable, or for a row of a table, that covers a
+/// term.
+inline bool resolves(const Result& result, const std::string& name,
+                     std::optional<std::size_t> row) {
+  if (!result.contains(name)) return false;
+  if ((row ? result.table(name).values.at(*row) : result[name]).error == 0) return false;
+  return std::ranges::none_of(result.subjects, [&](const auto& entry) {
+    if (!entry.first.starts_with(wording_of(Symptom::unresolved).opening)) return false;
+    const Result::Subject* subject = find_named(entry.second, name);
+    return subject != nullptr && (!row || std::ranges::binary_search(subject->rows, *row));
+  });
+}
+
+/// Likewise, one realisation that resolves a value gives the average an error that covers a term.
+inline void warn_of_unresolved(std::span<const Result> results,
+                               const std::vector<Result::Subject>& subjects, Result& mean) {
+  Symptoms symptoms;
+  for (const Result::Subject& subject : subjects) {
+    const auto by_none = [&](std::optional<std::size_t> row) {
+      return std::ranges::none_of(
+          results, [&](const Result& result) { return resolves(result, subject.name, row); });
+    };
+    if (subject.rows.empty() && by_none({})) symptoms.add(Symptom::unresolved, subject.name);
+    for (const std::size_t row : subject.rows) {
+      if (by_none(row)) symptoms.add(Symptom::unresolved, subject.name, row);
+    }
+  }
+  symptoms.warn(mean);
+}
+
 /// One example of each kind of warning, with the number of results that have it. It concerns all
 /// that any of them does.
 inline void count_warnings(std::span<const Result> results, Result& mean) {
@@ -167,6 +198,8 @@ inline void count_warnings(std::span<const Result> results, Result& mean) {
       mean.warnings.push_back(warning);
     } else if (kind.example.starts_with(wording_of(Symptom::never_changed).opening)) {
       warn_of_constants(kind.subjects, mean);
+    } else if (kind.example.starts_with(wording_of(Symptom::unresolved).opening)) {
+      warn_of_unresolved(results, kind.subjects, mean);
     } else {
       mean.warn(warning, kind.subjects);
     }

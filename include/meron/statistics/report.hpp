@@ -67,6 +67,9 @@ struct Column {
 /// A name that is added twice throws InputError.
 class Report {
  public:
+  /// From the means of a table's rows, or of one observable, to the sizes of their terms.
+  using TermSizes = std::function<std::vector<double>(std::span<const double>)>;
+
   struct Scalar {
     std::string name;
     std::function<double(Averages)> value;
@@ -109,9 +112,27 @@ class Report {
   /// A symmetry or an identity fixes this observable, or rows of this table. Any other value that
   /// never changes gets a warning, since events that would change it may just be rare.
   void expect_constant(std::string name) { constants_.push_back(std::move(name)); }
+  /// No identity fixes a row of this table. Otherwise a constant other than 0 is taken for one, if
+  /// other rows fluctuate.
+  void expect_change(std::string name) { changing_.push_back(std::move(name)); }
+  /// What one rare configuration may add to this observable, or to a row of this table, in one
+  /// sweep. The result doubts an error bar that is too small to cover such a term; 0 trusts any.
+  void set_term_size(std::string name, double size) {
+    set_term_sizes(std::move(name),
+                   [size](auto values) { return std::vector(values.size(), size); });
+  }
+  /// The same row by row.
+  void set_term_sizes(std::string name, TermSizes sizes) {
+    terms_.push_back({std::move(name), std::move(sizes)});
+  }
+  /// The same for all other names. A simulation sets it, to about 1/V.
+  void set_default_term_size(double size) { term_size_ = size; }
   /// The terms of this table have rare large values of either sign, which widen the error of a row
-  /// that meets one. Outlying bins then get a warning only if many rows have them.
-  void expect_outliers(std::string name) { long_tailed_.push_back(std::move(name)); }
+  /// that meets one. Outlying bins then get a warning only if more than `share` of the rows have
+  /// them.
+  void expect_outliers(std::string name, double share = 0.25) {
+    long_tailed_.push_back({std::move(name), share});
+  }
   /// A parameter of an estimator. A checkpoint that was made with another value is refused.
   void add_setting(std::string name, std::string value) {
     settings_.emplace_back(std::move(name), std::move(value));
@@ -138,10 +159,33 @@ class Report {
     return std::ranges::find(constants_, name) != constants_.end();
   }
   [[nodiscard]] bool expects_outliers(std::string_view name) const {
-    return std::ranges::find(long_tailed_, name) != long_tailed_.end();
+    return detail::find_named(long_tailed_, name) != nullptr;
+  }
+  /// The share of a table's rows that may have outliers without a warning.
+  [[nodiscard]] double outlying_share(std::string_view name) const {
+    const LongTails* tails = detail::find_named(long_tailed_, name);
+    return tails != nullptr ? tails->share : 0;
+  }
+  [[nodiscard]] bool expects_change(std::string_view name) const {
+    return std::ranges::find(changing_, name) != changing_.end();
+  }
+  /// One for each of the `values`.
+  [[nodiscard]] std::vector<double> term_sizes(std::string_view name,
+                                               std::span<const double> values) const {
+    const NamedTerms* terms = detail::find_named(terms_, name);
+    return terms != nullptr ? terms->sizes(values) : std::vector(values.size(), term_size_);
   }
 
  private:
+  struct LongTails {
+    std::string name;
+    double share;
+  };
+  struct NamedTerms {
+    std::string name;
+    TermSizes sizes;
+  };
+
   [[nodiscard]] std::string unused(std::string name) const {
     if (contains(name)) {
       detail::refuse("two estimators report '", name,
@@ -155,7 +199,10 @@ class Report {
   std::vector<Table> tables_;
   std::vector<Sector> sectors_;
   std::vector<std::string> constants_;
-  std::vector<std::string> long_tailed_;
+  std::vector<std::string> changing_;
+  std::vector<LongTails> long_tailed_;
+  std::vector<NamedTerms> terms_;
+  double term_size_ = 0;
   std::vector<std::pair<std::string, std::string>> settings_;
   std::vector<std::function<void(Result&)>> checks_;
 };

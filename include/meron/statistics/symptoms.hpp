@@ -20,7 +20,8 @@ enum class Symptom : std::uint8_t {
   drift,
   disagreement,
   outliers,
-  never_changed
+  never_changed,
+  unresolved
 };
 
 /// The words of a warning before and after the names of its subjects.
@@ -41,7 +42,10 @@ inline Wording wording_of(Symptom symptom) {
               ", so rare events may be missing; run more sweeps"},
       Wording{"the sweeps never changed ",
               ", so the error of 0 leaves out events too rare to have been seen; run more sweeps "
-              "if such a small term matters"}};
+              "if such a small term matters"},
+      Wording{"too few sweeps to resolve ",
+              ", where one event too rare to have been seen would exceed the error; run more "
+              "sweeps if such a small term matters"}};
   return wordings.at(static_cast<std::size_t>(symptom));
 }
 
