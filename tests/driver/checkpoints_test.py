@@ -219,8 +219,8 @@ class Format1(DriverCase):
 
         meron --config NAME.toml --checkpoint NAME --output NAME.json && rm NAME/lock
 
-    for each sampler, by release 1.0.0 or, for the meron worm, 1.1.0. Later versions must read it
-    as it is.
+    for each sampler, by release 1.0.0 or, for the meron worm and the Green function, 1.1.0. Later
+    versions must read it as it is.
     """
 
     def setUp(self):
@@ -228,7 +228,7 @@ class Format1(DriverCase):
         shutil.copytree(DATA / "format1", self.folder, dirs_exist_ok=True)
 
     def test_each_checkpoint_gives_the_stored_result(self):
-        for sampler in ("worm", "bridge", "bond_set", "sectors", "meron_worm"):
+        for sampler in ("worm", "bridge", "bond_set", "sectors", "meron_worm", "green"):
             [stored] = timeless(json.loads((self.folder / f"{sampler}.json").read_text()))
             [point] = self.points(f"--config {sampler}.toml --checkpoint {sampler}")
             self.assertLessEqual(stored.keys(), point.keys())
@@ -243,6 +243,17 @@ class Format1(DriverCase):
                                            ("density", 1.12309949, 0.002),
                                            ("pair_susceptibility", 3.9893703, 0.025)]:
             self.assert_agrees(point["observables"][name], exact, largest_error)
+
+    def test_a_green_function_without_the_worm_carries_on_so_and_is_doubted(self):
+        [point] = self.points("--config green.toml --checkpoint green --sweeps 3000")
+        green = point["tables"]["green_function"]
+        self.assertAlmostEqual(green["mean"][4], 0.007829636616665758, places=12)  # as in 1.1.0
+        self.assertTrue(green["doubtful"][4])
+        self.assertIn("start afresh", green["doubts"][-1])
+        [point] = self.points("--config green.toml --checkpoint green --sweeps 3000 --chains 2")
+        self.assertTrue(point["tables"]["green_function"]["doubtful"][4])
+        [fresh] = self.points("--config green.toml --sweeps 3000")
+        self.assertEqual(fresh["tables"]["green_function"]["doubts"], [])
 
     def test_a_checkpoint_made_under_auto_keeps_its_method(self):
         [fresh] = self.points("--config sectors.toml")

@@ -4,12 +4,14 @@
 #include <Eigen/Eigenvalues>
 #include <cmath>
 #include <cstddef>
+#include <cstdint>
 #include <map>
 #include <numbers>
 #include <string>
 #include <vector>
 
 #include "estimators/against_exact.hpp"
+#include "meron/clusters/loop_tracer.hpp"
 #include "meron/estimators/correlations.hpp"
 #include "meron/lattice/bilayer.hpp"
 #include "meron/lattice/honeycomb.hpp"
@@ -71,6 +73,71 @@ TEST_CASE("the Green function of one layer, with signs on the links and frozen b
   check_green(flux, frozen, {.beta = 1});
   check_green(honeycomb({2, 2}), horizontal(1, 0), {.beta = 1});
   check_green(bilayer(hypercubic({4}), 0.6), mixed, {.beta = 1});
+}
+
+// Every local row is sound and right to within `precision` of its own value, however small that is.
+void check_tails(const Graph& graph, const CustomModel& model, const Settings& settings,
+                 std::uint64_t sweeps, double precision) {
+  const Lattice<> lattice(graph);
+  const EstimatorList green(GreenFunction(8));
+  const Result result = Simulator(lattice, model, settings, green).run({.sweeps = sweeps});
+  const Table expected = exact(lattice, model, settings, green).table("green_function");
+  const std::vector<bool> doubtful = result.doubtful_rows("green_function");
+  for (std::size_t row = 0; row < doubtful.size(); ++row) {
+    CAPTURE(settings.beta, model.mu, model.field, row);
+    const bool local = row % (doubtful.size() / 9) == 0;
+    const double value = expected.values[row].mean.value();
+    if (local) CHECK_FALSE(doubtful[row]);
+    if (doubtful[row]) continue;
+    check_agrees(result.table("green_function").values[row], value,
+                 local ? precision * value : 0.01);
+  }
+}
+
+TEST_CASE("the worm gives the tails of the Green function in a strong field", "[slow]") {
+  check_tails(hypercubic({6}), horizontal(2, 3.5), {.beta = 5}, 40'000, 0.2);
+  check_tails(ring(), horizontal(2, -2.5, -1), {.beta = 5}, 5000, 0.06);
+  check_tails(ring(), horizontal(2, 0, 2, 5), {.beta = 4}, 5000, 0.06);
+  check_tails(hypercubic({2}), horizontal(4, 7.5), {.beta = 1}, 20'000, 0.3);
+  CustomModel disordered = horizontal(2, 0, -1);
+  disordered.site_mu = {3, 1.5, 2.5, 3.5};
+  check_tails(ring(), disordered, {.beta = 4}, 5000, 0.06);
+}
+
+TEST_CASE("the worm's part of the Green function makes up for the funnel") {
+  // Four sites in the corner of a grid that is large enough to have one.
+  GraphDescription corner = hypercubic({2, 2}, {.boundary = {Boundary::open}}).description();
+  corner.geometry.extents = {12, 12};
+  corner.geometry.positions = {{0}, {1}, {12}, {13}};
+  check_tails(Graph(corner), horizontal(2, 2.5), {.beta = 4}, 8000, 0.06);
+}
+
+TEST_CASE("the worm's part of the Green function is the same with any loop index") {
+  using Green = EstimatorList<GreenFunction>;
+  CustomModel model = horizontal(2, 0, GENERATE(0, -1));
+  model.site_mu = {3, 1.5, 2.5, 3.5, 2, 3, 1, 2};
+  const Lattice<> lattice = hypercubic({4, 2});
+  const Settings settings{.beta = 2, .warmup = 20};
+  Simulator<any_dimension, CustomModel, Green, LoopTracer> traced(lattice, model, settings,
+                                                                  Green({}));
+  CHECK(traced.run({.sweeps = 40}) ==
+        Simulator(lattice, model, settings, Green({})).run({.sweeps = 40}));
+}
+
+TEST_CASE("without a worm the Green function is doubtful in a strong field, and only there") {
+  const auto run = [](double beta, double mu, Settings settings) {
+    settings.beta = beta;
+    return Simulator(Lattice<>(ring()), horizontal(2, mu), settings,
+                     EstimatorList(GreenFunction(4)))
+        .run({.sweeps = 4000});
+  };
+  for (const Settings& settings :
+       {Settings{.method = Method::bridge}, Settings{.defaults = Defaults::release_1_1}}) {
+    const Result strong = run(4, 3, settings);
+    CHECK(strong.doubtful_rows("green_function") == std::vector(20, true));
+    CHECK_THAT(strong.doubts("green_function").back(), Contains("without a worm"));
+    CHECK(run(1.5, 1, settings).warnings.empty());
+  }
 }
 
 TEST_CASE("the tables of the Green function in a flux are those of free fermions") {
