@@ -2,6 +2,7 @@
 
 #include <array>
 #include <cmath>
+#include <optional>
 #include <vector>
 
 #include "statistics/series.hpp"
@@ -226,6 +227,48 @@ TEST_CASE("a long table of healthy rows raises no alarm") {
     chains[sweep % 2].add(sums);
   }
   CHECK(analyse(report, chains).warnings.empty());
+}
+
+TEST_CASE("an error that would not cover one term is doubtful, and stays as it is") {
+  // The error is about 0.01, and a term of size s would add s/10 000.
+  const std::vector chains{autoregressive(10'000, 0, 1)};
+  const auto with_terms = [&](double usual, std::optional<double> own = {}) {
+    Report report = series::report_of_x();
+    report.add_table("rows", {{"k", {0, 1}}},
+                     [](Averages mean) { return std::vector{mean[0], 10 * mean[0]}; });
+    report.set_default_term_size(usual);
+    if (own) report.set_term_size("x", *own);
+    return analyse(report, chains);
+  };
+  CHECK(with_terms(1000).warnings.empty());
+  const Result doubted = with_terms(3000);
+  CHECK(warns(doubted, "too few sweeps to resolve x, 1 row of rows"));
+  CHECK(doubted.doubtful_rows("rows") == std::vector{true, false});
+  CHECK(doubted["x"] == with_terms(0)["x"]);
+  CHECK(with_terms(3000, 1).doubts("x").empty());
+}
+
+TEST_CASE("an error from a few events must cover more of a term") {
+  const auto is_sound = [](int spacing, double event) {
+    Report report = series::report_of_x();
+    report.set_default_term_size(1);
+    const std::vector chains{
+        chain(8192, [&](int sweep) { return sweep % spacing == spacing / 2 ? event : 0; })};
+    return analyse(report, chains).warnings.empty();
+  };
+  CHECK(is_sound(1700, 1));
+  CHECK_FALSE(is_sound(1700, 0.1));
+  CHECK(is_sound(410, 0.05));  // the same error from 20 events
+}
+
+TEST_CASE("a constant row is an identity, unless its table has none") {
+  Report report = series::report_of_x();
+  report.add_table("rows", {{"k", {0, 1}}}, [](Averages mean) { return std::vector{1, mean[0]}; });
+  report.set_default_term_size(1);
+  const std::vector chains{autoregressive(10'000, 0, 1)};
+  CHECK(analyse(report, chains).warnings.empty());
+  report.expect_change("rows");
+  CHECK(analyse(report, chains).doubtful_rows("rows") == std::vector{true, false});
 }
 
 }  // namespace analyse_test

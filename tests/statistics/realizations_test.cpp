@@ -75,4 +75,14 @@ TEST_CASE("a value that never changed is doubtful only if its average has no err
   CHECK(average_realizations(results).warnings.empty());
 }
 
+TEST_CASE("an average is unresolved only if no realisation resolves it") {
+  Result unresolved = sample(1e-8, 1e-10);
+  unresolved.warn("too few sweeps to resolve x, 1 row of rows", {{"x"}, {"rows", {0}}});
+  std::vector<Result> results(8, unresolved);
+  results[0] = sample(0, 0);
+  CHECK(series::warns(average_realizations(results), "to resolve x, 1 row of rows"));
+  results[0] = sample(1, 0.1);
+  CHECK(average_realizations(results).warnings.empty());
+}
+
 }  // namespace realizations_test
