@@ -13,7 +13,7 @@ option(MERON_INSTALL "Add the install rules" ${PROJECT_IS_TOP_LEVEL})
 option(MERON_WERROR "Treat warnings in meron's own programs as errors" OFF)
 
 include(GNUInstallDirs)
-include(cmake/dependencies.cmake)
+include(examples/cmake/dependencies.cmake)
 
 # The library.
 if(NOT TARGET Eigen3::Eigen)
@@ -48,10 +48,10 @@ if(MERON_INSTALL)
   endif()
   file(RELATIVE_PATH headers_from_config ${CMAKE_INSTALL_FULL_DATADIR}/cmake/meron
     ${CMAKE_INSTALL_FULL_INCLUDEDIR})
-  configure_file(cmake/meronConfig.cmake.in meronConfig.cmake @ONLY)
+  configure_file(examples/cmake/meronConfig.cmake.in meronConfig.cmake @ONLY)
   install(TARGETS meron EXPORT meronTargets)
   install(EXPORT meronTargets NAMESPACE meron:: DESTINATION ${config_dir})
-  install(FILES cmake/find_headers.cmake ${PROJECT_BINARY_DIR}/meronConfig.cmake
+  install(FILES examples/cmake/find_headers.cmake ${PROJECT_BINARY_DIR}/meronConfig.cmake
                 ${PROJECT_BINARY_DIR}/meronConfigVersion.cmake DESTINATION ${config_dir})
   install(DIRECTORY include/meron TYPE INCLUDE)
   install(FILES LICENSE CITATION.cff DESTINATION ${CMAKE_INSTALL_DATADIR}/doc/meron)
@@ -114,7 +114,7 @@ set_target_properties(meron-compiled PROPERTIES CXX_EXTENSIONS OFF)
 meron_add_warnings(meron-compiled)
 
 # For pip and the scripts, which build this first.
-add_executable(meron-build-jobs EXCLUDE_FROM_ALL cmake/build_jobs.cpp)
+add_executable(meron-build-jobs EXCLUDE_FROM_ALL examples/cmake/build_jobs.cpp)
 target_link_libraries(meron-build-jobs PRIVATE meron::meron)
 set_target_properties(meron-build-jobs PROPERTIES RUNTIME_OUTPUT_DIRECTORY $<1:${PROJECT_BINARY_DIR}>)
 meron_add_warnings(meron-build-jobs)

@@ -43,10 +43,10 @@ class DependenciesTest(unittest.TestCase):
         self.source, self.server, self.system = (self.folder / name
                                                  for name in ("meron", "server", "system"))
         self.server.mkdir()
-        shutil.copytree(ROOT / "cmake", self.source / "cmake")
+        shutil.copytree(ROOT / "examples/cmake", self.source / "examples/cmake")
         for name in ("CMakeLists.txt", "LICENSE", "CITATION.cff", "docs", "examples", "include"):
             (self.source / name).symlink_to(ROOT / name)
-        pins = self.source / "cmake/releases.cmake"
+        pins = self.source / "examples/cmake/releases.cmake"
         text, count = re.subn(r"(release (\w+)(-[\d.]+) \S+)\s+https://\S+\s+[0-9a-f]{64}\)",
                               self.pin, pins.read_text())
         self.assertEqual((count, "https:" in text), (4, False))

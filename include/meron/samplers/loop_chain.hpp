@@ -37,7 +37,6 @@ struct LoopChain {
         has_field(plan.has_field()),
         has_worms(plan.has_worms()),
         tracks_charges(plan.tracks_charges()),
-        counts_contacts(plan.counts_contacts()),
         sums_charges(plan.sums_charges()),
         worms_give_pairs(has_worms && plan.model.moves_pairs()),
         wide_(plan.model.wide()),
@@ -46,7 +45,7 @@ struct LoopChain {
 
   template <class Visit>
   void flip_loops(Visit visit) {
-    flip(lines, points, weight, random, counts_contacts ? &labels : nullptr, visit);
+    flip(lines, points, weight, random, visit);
   }
 
   /// Flips all loops and shows them to the observer, if there is one. The bonds were sampled with
@@ -129,14 +128,12 @@ struct LoopChain {
   Random random;
   BondSweep sweep_bonds;
   LoopFlip flip;
-  LoopLabels labels;
   Reweighting reweighting;  ///< Of all loops but the marked one; renewed by flip_and_measure.
   bool is_light = false;    ///< Whether it was below ½ after the last flip.
   ChargeTracker charges;
   bool has_field;
   bool has_worms;
   bool tracks_charges;
-  bool counts_contacts;
   bool sums_charges;
   bool worms_give_pairs;   ///< If not, Snapshot::pair_integral comes from the closed loops.
   double worms_shown = 0;  ///< See FermionLoop.

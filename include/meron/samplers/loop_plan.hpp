@@ -36,11 +36,6 @@ struct LoopPlan : MethodPlan {
   [[nodiscard]] bool favours_worms() const {
     return system.needs.pair_integral && tracks_charges() && !loops_weigh_one() && bonds > 1000;
   }
-  /// Whether contact_control holds, and the lattice is large enough to pay for it.
-  [[nodiscard]] bool counts_contacts() const {
-    return loops_weigh_one() && !has_field() && !has_worms() && system.settings.time_steps == 0 &&
-           bonds > 4000;
-  }
   /// Whether the bond sweep sums over the charges. They would freeze a rival pair of flips.
   [[nodiscard]] bool sums_charges() const {
     return has_field() && (model.action.has_rival() || system.settings.method != Method::worm);

@@ -6,7 +6,6 @@
 #include <cstdint>
 #include <vector>
 
-#include "meron/estimators/contact_control.hpp"
 #include "meron/samplers/compaction.hpp"
 #include "meron/samplers/loop_chain.hpp"
 #include "meron/samplers/open_loops.hpp"
@@ -28,7 +27,7 @@ class LoopSampler final : public Sampler {
     if (chain_.has_worms) {
       auto worm = make_worm(nullptr);
       const double vertices = static_cast<double>(chain_.lines.bonds()) + system().volume();
-      const double work = (favours_worms_ ? 1.5 : 1) * Moves::worm_work * vertices;
+      const double work = (favours_worms_ ? 1.5 : 1) * worm_work * vertices;
       worms_.warm_up(worm, work, step, system().settings.warmup.value_or(0));
     }
     update_bonds(1);
@@ -43,10 +42,6 @@ class LoopSampler final : public Sampler {
     Snapshot snapshot = chain_.flip_and_measure(&observer);
     if (chain_.worms_give_pairs) snapshot.pair_integral = travel;
     if (chain_.tracks_charges) snapshot.controls = chain_.charges.take_controls(snapshot);
-    if (chain_.counts_contacts) {
-      snapshot.controls.pair_integral =
-          contact_control(chain_.lines, chain_.labels, chain_.plan.model, chain_.random);
-    }
     observer.configuration(snapshot);
   }
 
@@ -58,6 +53,9 @@ class LoopSampler final : public Sampler {
   [[nodiscard]] const Worldlines& worldlines() const override { return chain_.lines; }
 
  private:
+  /// Steps of the worms per sweep, for each vertex.
+  static constexpr double worm_work = 16;
+
   [[nodiscard]] const System& system() const { return chain_.plan.system; }
 
   struct Arrival {

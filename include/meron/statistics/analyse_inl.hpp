@@ -7,7 +7,6 @@
 #include <cstddef>
 #include <cstdint>
 #include <limits>
-#include <set>
 #include <span>
 #include <string>
 #include <vector>
@@ -174,18 +173,18 @@ class Analysis {
 
   /// A row has no τ, and as one of many it faces a higher `level`. So it also shares the symptoms
   /// of the observables that it moves with.
-  [[nodiscard]] std::set<Symptom> diagnose_row(std::span<const double> residuals,
-                                               const Diagnostics& diagnostics, double level,
-                                               bool heeds_outliers) const {
-    std::set<Symptom> symptoms;
-    if (diagnostics.correlation() > level) symptoms.insert(Symptom::short_bins);
-    if (diagnostics.drifts(level)) symptoms.insert(Symptom::drift);
-    if (diagnostics.chains_disagree(level)) symptoms.insert(Symptom::disagreement);
-    if (heeds_outliers && diagnostics.has_outliers()) symptoms.insert(Symptom::outliers);
+  [[nodiscard]] std::vector<Symptom> diagnose_row(std::span<const double> residuals,
+                                                  const Diagnostics& diagnostics, double level,
+                                                  bool heeds_outliers) const {
+    std::vector<Symptom> symptoms;
+    if (diagnostics.correlation() > level) symptoms.push_back(Symptom::short_bins);
+    if (diagnostics.drifts(level)) symptoms.push_back(Symptom::drift);
+    if (diagnostics.chains_disagree(level)) symptoms.push_back(Symptom::disagreement);
+    if (heeds_outliers && diagnostics.has_outliers()) symptoms.push_back(Symptom::outliers);
     for (const Series& series : series_) {
       if (series.symptoms.empty() || !series.fluctuates()) continue;
       if (!move_together(residuals, series.residuals)) continue;
-      symptoms.insert(series.symptoms.begin(), series.symptoms.end());
+      symptoms.insert(symptoms.end(), series.symptoms.begin(), series.symptoms.end());
     }
     return symptoms;
   }
@@ -240,10 +239,11 @@ class Analysis {
       if (fluctuates(value)) {
         const Diagnostics diagnostics(blocks_, residuals[row]);
         const double level = alarm_level(table.values.size());
-        std::set<Symptom> found = diagnose_row(residuals[row], diagnostics, level, heeds_outliers);
+        std::vector<Symptom> found =
+            diagnose_row(residuals[row], diagnostics, level, heeds_outliers);
         if (found.empty() && !report_.expects_constant(table.name) &&
             unresolved(value, term_sizes.at(row), diagnostics.has_few_events())) {
-          found.insert(Symptom::unresolved);
+          found.push_back(Symptom::unresolved);
         }
         for (const Symptom symptom : found) symptoms.add(symptom, table.name, row);
       } else if (value.error && !report_.expects_constant(table.name)) {

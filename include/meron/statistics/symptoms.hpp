@@ -5,7 +5,6 @@
 #include <array>
 #include <cstddef>
 #include <cstdint>
-#include <map>
 #include <string>
 #include <string_view>
 #include <vector>
@@ -21,7 +20,7 @@ enum class Symptom : std::uint8_t {
   disagreement,
   outliers,
   never_changed,
-  unresolved
+  unresolved  // the last
 };
 
 /// The words of a warning before and after the names of its subjects.
@@ -63,24 +62,28 @@ inline std::string names_of(const std::vector<Result::Subject>& subjects) {
 class Symptoms {
  public:
   void add(Symptom symptom, const std::string& observable) {
-    subjects_[symptom].push_back({.name = observable});
+    subjects_[static_cast<std::size_t>(symptom)].push_back({.name = observable});
   }
-  /// The rows of a table come together, in rising order.
+  /// The rows of a table come together, in rising order. One may come twice.
   void add(Symptom symptom, const std::string& table, std::size_t row) {
-    std::vector<Result::Subject>& subjects = subjects_[symptom];
+    std::vector<Result::Subject>& subjects = subjects_[static_cast<std::size_t>(symptom)];
     if (subjects.empty() || subjects.back().name != table) subjects.push_back({.name = table});
-    subjects.back().rows.push_back(row);
+    std::vector<std::size_t>& rows = subjects.back().rows;
+    if (rows.empty() || rows.back() != row) rows.push_back(row);
   }
 
   void warn(Result& result) const {
-    for (const auto& [symptom, subjects] : subjects_) {
-      const auto [opening, ending] = wording_of(symptom);
+    for (std::size_t k = 0; k < subjects_.size(); ++k) {
+      const std::vector<Result::Subject>& subjects = subjects_[k];
+      if (subjects.empty()) continue;
+      const auto [opening, ending] = wording_of(static_cast<Symptom>(k));
       result.warn(concat(opening, names_of(subjects), ending), subjects);
     }
   }
 
  private:
-  std::map<Symptom, std::vector<Result::Subject>> subjects_;
+  std::array<std::vector<Result::Subject>, static_cast<std::size_t>(Symptom::unresolved) + 1>
+      subjects_;
 };
 
 }  // namespace meron::detail

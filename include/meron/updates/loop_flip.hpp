@@ -8,7 +8,6 @@
 #include <cstdint>
 #include <vector>
 
-#include "meron/clusters/loop_labels.hpp"
 #include "meron/clusters/loop_walk.hpp"
 #include "meron/description/loop_weight.hpp"
 #include "meron/support/random.hpp"
@@ -24,17 +23,15 @@ struct Orientation {
 class LoopFlip {
  public:
   /// Calls `visit(start, tally, orientation)` for each loop, in an order that does not depend on
-  /// vertex ids. It fills the `labels`, if there are any.
+  /// vertex ids.
   template <class Visit>
   void operator()(Worldlines& lines, const LoopPoints& points, const LoopWeight& weight,
-                  Random& random, LoopLabels* labels, Visit visit) {
-    if (labels != nullptr) labels->clear(lines);
+                  Random& random, Visit visit) {
     const auto redraw = [&](VertexId start) {
       // Most loops have Φ = 0: guess that while tracing, and walk again only if the guess fails.
       const double u = random.uniform();
-      Tracer tracer{{lines, points, slice_}, &lines, labels, u < 0.5};
+      Tracer tracer{{lines, points, slice_}, &lines, u < 0.5};
       walk_loop(lines, start, tracer);
-      if (labels != nullptr) labels->end_loop(tracer.sum().length());
       Orientation orientation{tracer.even_occupied ? 1 : -1};
       if (const std::int64_t field = tracer.sum().field(); field != 0) {
         const double chance = weight.charge_chance(field);
@@ -60,14 +57,12 @@ class LoopFlip {
   /// Sums, orients, and marks the even stretches.
   struct Tracer : LoopTally {
     Worldlines* lines;
-    LoopLabels* labels;
     bool even_occupied;
 
     void stretch(VertexId id, unsigned side) const {
       Vertex& vertex = (*lines)[id];
       vertex.set_occupied(side, even_occupied == (side == 0));
       if (side == 0) vertex.toggle_mark(0);
-      if (labels != nullptr) labels->add_stretch(id, side, sum().length());
     }
   };
 

@@ -31,9 +31,6 @@ struct Unmarked {
 /// The moves of the bond sweep and the worm when every loop has g = 1. They need no LoopIndex.
 class FreeLoopMoves {
  public:
-  /// Steps of the worms per sweep, for each vertex. Here they are cheap.
-  static constexpr double worm_work = 32;
-
   template <class Chain>
   explicit FreeLoopMoves(Chain& chain) : lines_(&chain.lines), random_(&chain.random) {}
 
@@ -78,8 +75,6 @@ class WeightedLoopMoves {
   }
 
  public:
-  static constexpr double worm_work = 16;
-
   template <class Chain>
   explicit WeightedLoopMoves(Chain& chain)
       : lines_(&chain.lines),
