@@ -44,7 +44,9 @@ class DependenciesTest(unittest.TestCase):
                                                  for name in ("meron", "server", "system"))
         self.server.mkdir()
         shutil.copytree(ROOT / "examples/cmake", self.source / "examples/cmake")
-        for name in ("CMakeLists.txt", "LICENSE", "CITATION.cff", "docs", "examples", "include"):
+        examples = [f"examples/{path.name}" for path in (ROOT / "examples").iterdir()
+                    if path.name != "cmake"]
+        for name in ("CMakeLists.txt", "LICENSE", "CITATION.cff", "docs", "include", *examples):
             (self.source / name).symlink_to(ROOT / name)
         pins = self.source / "examples/cmake/releases.cmake"
         text, count = re.subn(r"(release (\w+)(-[\d.]+) \S+)\s+https://\S+\s+[0-9a-f]{64}\)",
