@@ -11,3 +11,4 @@
 #include "meron/run/scan.hpp"
 #include "meron/run/scan_table.hpp"
 #include "meron/run/signals.hpp"
+#include "meron/statistics/merge.hpp"

@@ -16,7 +16,18 @@ namespace meron {
 
 /// The outcome of fit_transition.
 struct TransitionFit : Fit {
+  /// The A of fit_stiffness at one temperature.
+  struct Amplitude {
+    double temperature;
+    double mean;
+    double error;
+  };
+
   std::vector<double> temperatures{};  ///< Those that were close enough to T_c to be used.
+  std::vector<Amplitude> amplitudes{};
+  /// The fitted A(T) is Σ `coefficients[n]` (T - `origin`)ⁿ. It has none if the fit failed.
+  double origin = 0;
+  std::vector<double> coefficients{};
 };
 
 namespace detail {
@@ -26,7 +37,7 @@ inline constexpr double largest_transition_a = 0.3;
 
 /// The zero of a line (N = 2) or a parabola (N = 3) through the points (T, A).
 template <std::size_t N, class Point>
-Fit solve_sign_change(const std::vector<Point>& amplitudes) {
+TransitionFit solve_sign_change(const std::vector<Point>& amplitudes) {
   const double width = amplitudes.back().temperature - amplitudes.front().temperature;
   const double middle = amplitudes.front().temperature + (width / 2);
   const auto form = [=](const auto& c, double temperature) {
@@ -42,28 +53,29 @@ Fit solve_sign_change(const std::vector<Point>& amplitudes) {
     if (c[1] >= 0) return std::numeric_limits<double>::quiet_NaN();
     return middle - (width * 2 * c[0] / (c[1] + slope(c)));
   };
-  return best.fit({{"critical_temperature", best.estimate(zero)}});
+  TransitionFit fit{
+      best.fit({{"critical_temperature", best.estimate(zero)}}), {}, amplitudes, middle};
+  for (std::size_t n = 0; n < N && best.converged(); ++n) {
+    fit.coefficients.push_back(best.best()[n] / std::pow(width, n));
+  }
+  return fit;
 }
 
 /// Fits A at each temperature, then the zero of A(T). χ² is the sum over both stages.
 template <class Point>
-Fit solve_transition(const std::map<double, std::vector<Point>>& scan) {
-  struct Amplitude {
-    double temperature;
-    double mean;
-    double error;
-  };
-  std::vector<Amplitude> amplitudes;
+TransitionFit solve_transition(const std::map<double, std::vector<Point>>& scan) {
+  std::vector<TransitionFit::Amplitude> amplitudes;
   Fit stages;
   for (const auto& [temperature, points] : scan) {
     const Fit fit = solve_stiffness(points);
     const Estimate& a = fit["A"];
-    if (!a.mean || !a.error) return {{{"critical_temperature", {}}}};
+    if (!a.mean || !a.error) return {Fit{{{"critical_temperature", {}}}}};
     amplitudes.push_back({temperature, *a.mean, *a.error});
     stages.chi_squared += fit.chi_squared;
     stages.degrees_of_freedom += fit.degrees_of_freedom;
   }
-  Fit fit = scan.size() > 2 ? solve_sign_change<3>(amplitudes) : solve_sign_change<2>(amplitudes);
+  TransitionFit fit =
+      scan.size() > 2 ? solve_sign_change<3>(amplitudes) : solve_sign_change<2>(amplitudes);
   fit.chi_squared += stages.chi_squared;
   fit.degrees_of_freedom += stages.degrees_of_freedom;
   return fit;
@@ -114,7 +126,7 @@ TransitionFit fit_transition(const std::map<double, std::vector<Point>>& scan) {
         " and no scaled stiffness below ", detail::least_scaling_stiffness, ", but the data have ",
         near.size(), "; add temperatures where the scaled stiffness is between 2 and 2.4");
   }
-  TransitionFit fit{detail::solve_transition(near)};
+  TransitionFit fit = detail::solve_transition(near);
   for (const auto& entry : near) fit.temperatures.push_back(entry.first);
 
   const Estimate critical = fit["critical_temperature"];

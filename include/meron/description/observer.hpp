@@ -146,6 +146,9 @@ struct Snapshot {
   /// With Needs::bond_places, the bonds that `bonds` counts, in no particular order.
   std::span<const BondPlace> bond_places{};
   Needs needs{};  ///< Those of all estimators together, which the sampler has met.
+  /// The measured sweeps before this one. With the seed and the stream it can seed random numbers
+  /// that a restart repeats.
+  std::uint64_t sweep = 0;
 };
 
 /// A straight move of a worm's head. The tail is at τ = 0.

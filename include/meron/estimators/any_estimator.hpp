@@ -3,6 +3,7 @@
 #pragma once
 
 #include <cstddef>
+#include <cstdint>
 #include <memory>
 #include <span>
 #include <string_view>
@@ -212,8 +213,9 @@ class Estimators {
       if (entry.traits.fermion_loop) entry->fermion_loop(loop);
     }
   }
-  void configuration(Snapshot snapshot, std::vector<double>& sums) {
+  void configuration(Snapshot snapshot, std::vector<double>& sums, std::uint64_t sweep = 0) {
     snapshot.needs = needs_;
+    snapshot.sweep = sweep;
     sums.assign(channels_, 0);
     sums[0] = snapshot.weight;
     for (const ListEntry& entry : entries) {

@@ -11,6 +11,7 @@
 #include <utility>
 #include <vector>
 
+#include "meron/estimators/correlation_matrix.hpp"
 #include "meron/estimators/correlations.hpp"
 #include "meron/estimators/density.hpp"
 #include "meron/estimators/dimers.hpp"
@@ -34,7 +35,7 @@ using Catalogue =
     List<Compressibility, SpecificHeat, StaggeredStructureFactor, LocalDensity, DensityCorrelation,
          SpinCorrelation, PairCorrelation, PairTimeCorrelation, StaggeredDensity, SpinMagnetization,
          DensityTimeCorrelation, SpinTimeCorrelation, GreenFunction, BinderRatio, CorrelationLength,
-         DimerSusceptibility, SuperfluidDensity>;
+         DimerSusceptibility, SuperfluidDensity, CorrelationMatrix, SpinCorrelationMatrix>;
 
 template <class T>
 concept MeasuredInTime = requires { T::default_intervals; };

@@ -8,23 +8,44 @@
 #include <string_view>
 #include <vector>
 
+#include "meron/estimators/cell_axes.hpp"
 #include "meron/estimators/equal_time.hpp"
 #include "meron/estimators/estimator.hpp"
 #include "meron/estimators/term_sizes.hpp"
+#include "meron/estimators/winding.hpp"
 
 namespace meron {
 namespace detail {
 
-/// The coordinates of a table with a row per site.
+/// The coordinates of a table with a row per site: its number and, if the lattice has a complete
+/// Geometry, its Cartesian `x`, `y`, ...
 inline std::vector<Column> site_columns(const Graph& graph) {
   std::vector<Column> columns{{"site", std::vector<double>(graph.sites())}};
   std::iota(columns[0].values.begin(), columns[0].values.end(), 0.0);
+  const Geometry& geometry = graph.geometry();
+  try {
+    require_complete(geometry);
+  } catch (const InputError&) {
+    return columns;
+  }
+  for (std::size_t k = 0; k < geometry.basis.front().size(); ++k) {
+    std::vector<double>& values = columns.emplace_back(Column{axis_name(k), {}}).values;
+    for (auto [cell, basis] : geometry.positions) {
+      double& value = values.emplace_back(geometry.basis[basis][k]);
+      for (std::size_t axis = 0; axis < geometry.extents.size(); ++axis) {
+        const auto extent = static_cast<Site>(geometry.extents[axis]);
+        value += (cell % extent) * geometry.cell_vectors[axis][k];
+        cell /= extent;
+      }
+    }
+  }
   return columns;
 }
 
 }  // namespace detail
 
-/// The table `local_density` = ⟨n_i⟩ against `site`. For spins it is ½ + ⟨S_i⟩ along the field.
+/// The table `local_density` = ⟨n_i⟩ against `site` and its position. For spins it is ½ + ⟨S_i⟩
+/// along the field.
 class LocalDensity {
  public:
   static constexpr std::string_view key = "local_density";

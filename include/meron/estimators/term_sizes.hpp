@@ -108,6 +108,20 @@ class DiagonalTerms {
     set_rows(report, name, std::move(rows));
   }
 
+  /// For a table with a row for each pair of sites, which is no mean over V of them.
+  void set_matrix(Report& report, const std::string& name) const {
+    const Graph& graph = system_->graph;
+    std::vector<Terms> rows;
+    for (Site i = 0; i < graph.sites(); ++i) {
+      for (Site j = 0; j < graph.sites(); ++j) {
+        const bool isolated = graph.neighbours(i).empty() || graph.neighbours(j).empty();
+        rows.push_back({isolated ? 0 : system_->volume() * square() / 2,
+                        system_->layers == 1 && i == j, 0.25});
+      }
+    }
+    set_rows(report, name, std::move(rows));
+  }
+
  private:
   [[nodiscard]] double square() const { return unit_ * unit_ * term_size(*system_); }
 

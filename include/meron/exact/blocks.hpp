@@ -81,6 +81,24 @@ class Blocks {
     return blocks;
   }
 
+  /// ⟨s|ρ|s⟩ for each state s of the occupations, and 0 in a sector that is left out.
+  [[nodiscard]] std::vector<Real> diagonal(const std::vector<Matrix>& rho) const {
+    std::vector<std::vector<std::pair<Place, Real>>> parts(places_.size());
+    for_each_element(basis_.vectors, [&](FockState state, FockState vector, Real value) {
+      if (places_[vector].index >= 0) parts[state].emplace_back(places_[vector], value);
+    });
+    std::vector<Real> values(places_.size());
+    for (std::size_t state = 0; state < values.size(); ++state) {
+      for (const auto& [to, left] : parts[state]) {
+        for (const auto& [from, right] : parts[state]) {
+          if (to.sector != from.sector) continue;
+          values[state] += left * right * rho[to.sector](to.index, from.index);
+        }
+      }
+    }
+    return values;
+  }
+
   /// Tr(ρ matrix), for one block of ρ per sector.
   [[nodiscard]] Real trace(const std::vector<Matrix>& rho, const Operator& matrix) const {
     Real sum = 0;

@@ -28,6 +28,8 @@ class Ensemble {
   [[nodiscard]] virtual EnergyMoments energy() const = 0;
   /// ⟨O⟩.
   [[nodiscard]] virtual Real mean(const Operator& observable) const = 0;
+  /// See Blocks::diagonal.
+  [[nodiscard]] virtual std::vector<Real> probabilities() const = 0;
   /// ∫dτ ⟨O(τ) O(0)⟩ of a symmetric O.
   [[nodiscard]] virtual Real susceptibility(const Operator& observable) const = 0;
   /// Σ_O ⟨O†(τ) O(0)⟩ at each τ from 0 to β.

@@ -49,7 +49,10 @@ class ExactReport {
   void add_table(std::string name, std::vector<Column> columns, const Values& values) {
     if (result_.contains(name)) return;
     result_.tables.push_back({std::move(name), std::move(columns), {}});
-    for (const Real value : values) result_.tables.back().values.push_back({value, 0.0});
+    for (const Real value : values) {
+      result_.tables.back().values.push_back(std::isfinite(value) ? Estimate{value, 0.0}
+                                                                  : Estimate{});
+    }
   }
 
   /// As Report::add_check, for what has been added so far.

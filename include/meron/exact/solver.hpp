@@ -2,6 +2,8 @@
 /// The exact solution of a model on a small lattice.
 #pragma once
 
+#include <algorithm>
+#include <bit>
 #include <cmath>
 #include <concepts>
 #include <cstddef>
@@ -109,6 +111,26 @@ Eigen::VectorXd ExactSolver<Real>::local_density() const {
   Eigen::VectorX<Real> values(graph_.sites());
   for (Site site = 0; site < graph_.sites(); ++site) {
     values[site] = ensemble_->mean(space_.number(site));
+  }
+  return values;
+}
+
+template <std::same_as<double> Real>
+std::vector<double> ExactSolver<Real>::probabilities() const {
+  std::vector<double> values = ensemble_->probabilities();
+  if (polarized_) return values;
+  // The layers are alike, and only states in which they are sorted by their particles may be known.
+  const Site sites = graph_.sites();
+  std::vector<detail::FockState> parts;
+  for (detail::FockState state = 0; state < values.size(); ++state) {
+    parts.clear();
+    for (Site first = 0; first < sites * static_cast<Site>(layers()); first += sites) {
+      parts.push_back((state >> first) & ((1U << sites) - 1));
+    }
+    std::ranges::stable_sort(parts, {}, [](detail::FockState part) { return std::popcount(part); });
+    detail::FockState sorted = 0;
+    for (std::size_t k = 0; k < parts.size(); ++k) sorted |= parts[k] << (k * sites);
+    values[state] = values[sorted];
   }
   return values;
 }
@@ -248,11 +270,13 @@ double ExactSolver<Real>::pair_susceptibility() const {
 }
 
 template <std::same_as<double> Real>
-Eigen::SparseMatrix<Real> ExactSolver<Real>::order(std::span<const double> weights) const {
+Eigen::SparseMatrix<Real> ExactSolver<Real>::order(std::span<const double> weights,
+                                                   bool of_spin) const {
   if (weights.size() != graph_.sites()) {
     detail::refuse("an order has ", weights.size(), " weights; give one for each of the ",
                    graph_.sites(), " sites");
   }
+  if (of_spin) return total([&](Site site) -> Operator { return weights[site] * spin(site); });
   const Operator half = space_.constant(layers() / 2.0);
   return total([&](Site site) -> Operator { return weights[site] * (space_.number(site) - half); });
 }
@@ -278,12 +302,20 @@ double ExactSolver<Real>::staggered_moment(int n) const {
 }
 
 template <std::same_as<double> Real>
-double ExactSolver<Real>::moment(std::span<const double> weights, int n) const {
+double ExactSolver<Real>::moment(std::span<const double> weights, int n, bool of_spin) const {
   if (n < 0) detail::refuse("the moment ", n, " does not exist; give 0 or more");
-  const Operator sum = order(weights);
+  const Operator sum = order(weights, of_spin);
+  if (of_spin && layers() == 2 && !polarized_ && n % 2 != 0) return 0;  // as in local_spin
   Operator power = space_.constant(1);
   for (; n > 0; --n) power = power * sum;
   return ensemble_->mean(power);
+}
+
+template <std::same_as<double> Real>
+double ExactSolver<Real>::order_susceptibility(std::span<const double> weights,
+                                               bool of_spin) const {
+  const Operator excess = order(weights, of_spin) - space_.constant(moment(weights, 1, of_spin));
+  return ensemble_->susceptibility(excess) / graph_.sites();
 }
 
 template <std::same_as<double> Real>

@@ -62,6 +62,8 @@ class ExactSolver {
   [[nodiscard]] Eigen::VectorXd local_spin() const;     ///< ⟨S³_i⟩; see spin_correlation.
   [[nodiscard]] double double_occupancy() const;        ///< 2⟨n↑n↓⟩ per site.
 
+  /// The chance of each set of occupations. In its index, bit `layer` × V + i is n_i of that layer.
+  [[nodiscard]] std::vector<double> probabilities() const;
   [[nodiscard]] Eigen::MatrixXd density_correlation() const;  ///< ⟨n_i n_j⟩.
   /// Σ_ij cos(φ_i - φ_j) ⟨(n_i(τ) - n)(n_j(0) - n)⟩/V at each τ from 0 to β, with a phase φ per
   /// site and the mean density n.
@@ -92,8 +94,10 @@ class ExactSolver {
   [[nodiscard]] double link_susceptibility(std::span<const double> weights) const;
   /// ⟨Oⁿ⟩ at equal times, with O = Σ ±ν_i.
   [[nodiscard]] double staggered_moment(int n) const;
-  /// The same with O = Σ `weights[i]` ν_i.
-  [[nodiscard]] double moment(std::span<const double> weights, int n) const;
+  /// The same with O = Σ `weights[i]` ν_i, or with S³_i in place of ν_i.
+  [[nodiscard]] double moment(std::span<const double> weights, int n, bool of_spin = false) const;
+  /// ∫dτ (⟨O(τ) O(0)⟩ - ⟨O⟩²)/V for such an O.
+  [[nodiscard]] double order_susceptibility(std::span<const double> weights, bool of_spin) const;
   /// ⟨O²⟩/V at equal times, with O = Σ ±ν_i.
   [[nodiscard]] double staggered_structure_factor() const;
   /// ⟨W²⟩ of the particles round an axis; 0 if it is open.
@@ -108,7 +112,7 @@ class ExactSolver {
                                                                     bool averages) const;
   [[nodiscard]] Operator spin(Site site) const;
   [[nodiscard]] Operator pair(Site site) const;
-  [[nodiscard]] Operator order(std::span<const double> weights) const;
+  [[nodiscard]] Operator order(std::span<const double> weights, bool of_spin = false) const;
   [[nodiscard]] std::vector<double> staggered() const;
   /// Per site, of a particle number or a spin to its own field.
   [[nodiscard]] double response(const Operator& observable, Real mean) const;

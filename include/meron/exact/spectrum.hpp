@@ -77,6 +77,7 @@ class Spectrum final : public Ensemble<Real> {
   [[nodiscard]] Real mean(const Operator& observable) const override {
     return blocks_.trace(rho_, observable);
   }
+  [[nodiscard]] std::vector<Real> probabilities() const override { return blocks_.diagonal(rho_); }
 
   /// Σ_mn O_mn² (w_n - w_m)/(E_m - E_n). For an antisymmetric O that is ∫dτ ⟨O†(τ) O(0)⟩.
   [[nodiscard]] Real susceptibility(const Operator& observable) const override {

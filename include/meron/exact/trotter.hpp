@@ -74,6 +74,7 @@ class TrotterProduct final : public Ensemble<Real> {
   [[nodiscard]] Real mean(const Operator& observable) const override {
     return blocks_.trace(rho_, observable);
   }
+  [[nodiscard]] std::vector<Real> probabilities() const override { return blocks_.diagonal(rho_); }
 
   /// A source e^{λ O β/N_t} at the middle of every slice.
   [[nodiscard]] Real susceptibility(const Operator& observable) const override {

@@ -30,6 +30,7 @@ struct PointFacts {
     warmup = system.settings.warmup.value_or(0);
     cost = system.volume() + (system.beta() * static_cast<double>(system.graph.links().size()));
     channels = chain->bins().channels();
+    keeps_table_bins = chain->report().keeps_table_bins();
 
     std::vector<std::string> names;
     for (const auto& scalar : chain->report().scalars()) names.push_back(scalar.name);
@@ -72,6 +73,7 @@ struct PointFacts {
   double cost = 0;  ///< Of a sweep.
   std::size_t channels = 0;
   std::size_t table_entries = 0;  ///< Rows times coordinates, of all tables.
+  bool keeps_table_bins = false;
 };
 
 }  // namespace meron::detail

@@ -134,7 +134,8 @@ class PointState {
     const bool averaged = facts_.point->realizations > 0 && (measured() || done());
     const bool partial = averaged && results.size() < samples_.size();
     PointResult point{.parameters = facts_.parameters(fewest, options_->chains),
-                      .result = averaged ? average_realizations(results) : results.front(),
+                      .result = averaged ? average_realizations(results, facts_.keeps_table_bins)
+                                         : results.front(),
                       .complete = done() || (reason.empty() && !partial)};
     for (const Record& chain : chains_) point.cpu_seconds += chain.saved.cpu_seconds;
 

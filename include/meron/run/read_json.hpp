@@ -23,6 +23,10 @@ inline constexpr int max_result_depth = 32;
 
 namespace detail {
 
+inline std::optional<double> number_or_none(const nlohmann::ordered_json& value) {
+  return value.is_null() ? std::nullopt : std::optional(value.get<double>());
+}
+
 inline bool nests_too_deeply(std::string_view json) {
   int depth = 0;
   bool quoted = false;
@@ -113,9 +117,6 @@ inline Table read_table(const nlohmann::ordered_json& point, const std::string& 
   if (!point.contains("tables") || !point.at("tables").contains(name)) {
     detail::refuse("there is no table named '", name, "'; run with --measure");
   }
-  const auto number = [](const Json& value) {
-    return value.is_null() ? std::nullopt : std::optional(value.get<double>());
-  };
   const auto require = [&](bool sound, const std::string& reason) {
     if (!sound) detail::refuse("the table ", name, " is damaged (", reason, "); write it again");
   };
@@ -127,7 +128,8 @@ inline Table read_table(const nlohmann::ordered_json& point, const std::string& 
     const std::size_t rows = means.size();
     require(errors.size() == rows, "its errors do not match its means");
     for (std::size_t row = 0; row < rows; ++row) {
-      table.values.push_back({.mean = number(means.at(row)), .error = number(errors.at(row))});
+      table.values.push_back({.mean = detail::number_or_none(means.at(row)),
+                              .error = detail::number_or_none(errors.at(row))});
     }
     for (const auto& column : json.at("columns").items()) {
       table.columns.push_back({column.key(), column.value().get<std::vector<double>>()});
@@ -142,6 +144,44 @@ inline Table read_table(const nlohmann::ordered_json& point, const std::string& 
     require(false, std::string(error.what()).substr(0, 300));
   }
   return table;
+}
+
+/// All values and warnings of one of the `points` of parse_result, as `merge` takes them.
+/// @throws InputError if it is damaged.
+inline Result read_point(const nlohmann::ordered_json& point) {
+  using Json = nlohmann::ordered_json;
+  Result result;
+  const auto add_doubts = [&](const Json& entry, const Result::Subject& subject) {
+    for (const Json& doubt : entry.value("doubts", Json::array())) {
+      result.subjects[doubt.get<std::string>()].push_back(subject);
+    }
+  };
+  try {
+    for (const Json& warning : point.value("warnings", Json::array())) {
+      result.warn(warning.get<std::string>(), {});
+    }
+    for (const auto& entry : point.at("observables").items()) {
+      const Json& json = entry.value();
+      result.observables.push_back(
+          {entry.key(),
+           {detail::number_or_none(json.at("mean")), detail::number_or_none(json.at("error")),
+            detail::number_or_none(json.value("tau", Json()))}});
+      add_doubts(json, {entry.key()});
+    }
+    if (!point.contains("tables")) return result;
+    for (const auto& entry : point.at("tables").items()) {
+      const Table& table = result.tables.emplace_back(read_table(point, entry.key()));
+      Result::Subject subject{entry.key()};
+      for (std::size_t row = 0; row < table.values.size(); ++row) {
+        if (entry.value().at("doubtful").at(row) == true) subject.rows.push_back(row);
+      }
+      if (!subject.rows.empty()) add_doubts(entry.value(), subject);
+    }
+  } catch (const Json::exception& error) {
+    detail::refuse("a point is damaged (", std::string(error.what()).substr(0, 300),
+                   "); write it again");
+  }
+  return result;
 }
 
 }  // namespace meron

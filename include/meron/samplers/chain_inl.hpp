@@ -90,7 +90,7 @@ class SampledChain final : public Chain, private Observer {
   void mark_step(const MarkStep& step) override { estimators_.mark_step(step); }
   void fermion_loop(const FermionLoop& loop) override { estimators_.fermion_loop(loop); }
   void configuration(const Snapshot& snapshot) override {
-    estimators_.configuration(snapshot, sums_);
+    estimators_.configuration(snapshot, sums_, bins_.count());
   }
 
   std::shared_ptr<const MethodChoice> plan_;

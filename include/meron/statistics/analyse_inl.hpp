@@ -85,15 +85,15 @@ class Analysis {
 
   [[nodiscard]] bool enough() const { return jackknife_.sweeps() >= fewest_blocks; }
 
-  /// A table holds a residual for each row and block. A huge one in τ gets longer blocks, as long
-  /// as they are enough for its bins.
+  /// A table holds a residual for each row and block. A huge one gets longer blocks, as long as
+  /// they are enough for its errors and its bins.
   void make_room_for(const Report::Table& table) {
-    constexpr std::size_t most_residuals = std::size_t{1} << 24;
+    if (table.columns.empty()) return;
     const std::size_t bins = most_table_bins(table.columns);
-    if (bins == 0) return;
+    const std::size_t most_residuals = std::size_t{1} << (bins > 0 ? 24 : 26);
     const std::size_t rows = table.columns.front().values.size();
     while (rows * blocks_of(chains_, block_size_).size() > most_residuals &&
-           blocks_of(chains_, 2 * block_size_).size() >= bins) {
+           blocks_of(chains_, 2 * block_size_).size() >= std::max(bins, fewest_blocks)) {
       block_size_ *= 2;
     }
   }
@@ -210,7 +210,7 @@ class Analysis {
   }
 
   void add_bins(Table& table, std::span<const std::vector<double>> residuals) const {
-    const std::size_t most = most_table_bins(table.columns);
+    const std::size_t most = most_table_bins(table.columns, report_.keeps_table_bins());
     if (most == 0) return;
     std::vector<double> sweeps;
     sweeps.reserve(blocks_.size());

@@ -77,7 +77,7 @@ inline std::vector<Estimate> estimates_of(std::span<const Result> results,
   return estimates;
 }
 
-inline void average_tables(std::span<const Result> results, Result& mean) {
+inline void average_tables(std::span<const Result> results, bool all_bins, Result& mean) {
   for (const Table& first : results.front().tables) {
     std::vector<const Table*> tables;
     for (const Result& result : results) {
@@ -97,7 +97,7 @@ inline void average_tables(std::span<const Result> results, Result& mean) {
       table.values[row] = average(estimates);
     }
     // The realisations are the samples. A single one keeps its own bins.
-    const std::size_t most = most_table_bins(table.columns);
+    const std::size_t most = most_table_bins(table.columns, all_bins);
     if (most == 0 || tables.size() == 1) continue;
     EqualBins(std::vector<double>(tables.size(), 1), most)
         .fill(table, [&](std::size_t row, std::size_t k) {
@@ -206,10 +206,21 @@ inline void count_warnings(std::span<const Result> results, Result& mean) {
   }
 }
 
+inline void warn_of_few_realizations(std::size_t count, Result& mean) {
+  if (count == 1) {
+    mean.warnings.emplace_back(
+        "this is one realization, so the errors leave out the scatter of the disorder; use more");
+  } else if (count < 8) {
+    mean.warnings.push_back(concat("the errors are rough, as ", count,
+                                   " realizations hardly show their scatter; use at least 8"));
+  }
+}
+
 }  // namespace detail
 
 /// The disorder average of one result per realisation, with errors that include their scatter.
-inline Result average_realizations(std::span<const Result> results) {
+/// They are the bins of its tables in τ, or with `all_table_bins` of all.
+inline Result average_realizations(std::span<const Result> results, bool all_table_bins = false) {
   if (results.empty()) detail::refuse("realizations = 0 is not allowed; give at least 1");
   Result mean;
   for (const Result& result : results) {
@@ -221,16 +232,9 @@ inline Result average_realizations(std::span<const Result> results) {
       mean.warn(name + " has no average, as some realizations do not have it", {{.name = name}});
     }
   }
-  detail::average_tables(results, mean);
+  detail::average_tables(results, all_table_bins, mean);
   detail::count_warnings(results, mean);
-  if (results.size() == 1) {
-    mean.warnings.emplace_back(
-        "this is one realization, so the errors leave out the scatter of the disorder; use more");
-  } else if (results.size() < 8) {
-    mean.warnings.push_back(
-        detail::concat("the errors are rough, as ", results.size(),
-                       " realizations hardly show their scatter; use at least 8"));
-  }
+  detail::warn_of_few_realizations(results.size(), mean);
   return mean;
 }
 

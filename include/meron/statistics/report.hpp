@@ -137,6 +137,8 @@ class Report {
   void add_setting(std::string name, std::string value) {
     settings_.emplace_back(std::move(name), std::move(value));
   }
+  /// All tables get their Table::bins, and not only those in τ.
+  void keep_table_bins() { keeps_table_bins_ = true; }
   /// `check` sees the result with its error bars, and may add warnings to it.
   void add_check(std::function<void(Result&)> check) { checks_.push_back(std::move(check)); }
 
@@ -150,6 +152,7 @@ class Report {
     return settings_;
   }
   [[nodiscard]] const std::vector<std::function<void(Result&)>>& checks() const { return checks_; }
+  [[nodiscard]] bool keeps_table_bins() const { return keeps_table_bins_; }
   /// Whether there is an observable or a table of this name.
   [[nodiscard]] bool contains(std::string_view name) const {
     return detail::find_named(scalars_, name) != nullptr ||
@@ -195,6 +198,7 @@ class Report {
   }
 
   std::size_t first_channel_ = 0;
+  bool keeps_table_bins_ = false;
   std::vector<Scalar> scalars_;
   std::vector<Table> tables_;
   std::vector<Sector> sectors_;

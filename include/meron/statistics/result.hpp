@@ -29,9 +29,9 @@ struct Table {
   std::string name;
   std::vector<Column> columns;   ///< The coordinates of the rows.
   std::vector<Estimate> values;  ///< One per row, without an autocorrelation time.
-  /// Only of a sampled table with a column `tau`, as [bin][row]: independent samples of equal
-  /// weight. Their mean is the table's, and their covariance over their number is that of the
-  /// means. A row without an error has its mean, or 0, in all.
+  /// Only of a sampled table with a column `tau`, or with KeepTableBins, as [bin][row]:
+  /// independent samples of equal weight. Their mean is the table's, and their covariance over
+  /// their number is that of the means. A row without an error has its mean, or 0, in all.
   std::vector<std::vector<double>> bins{};
 
   friend bool operator==(const Table&, const Table&) = default;

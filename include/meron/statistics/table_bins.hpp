@@ -1,5 +1,5 @@
 /// @file
-/// The bins of a table in imaginary time, and the covariance of its rows.
+/// The bins of a table, and the covariance of its rows.
 #pragma once
 
 #include <algorithm>
@@ -17,14 +17,16 @@ namespace meron {
 namespace detail {
 
 /// The most bins that a table keeps: more than its times, and otherwise a million numbers in all.
-/// One without a column `tau` keeps none.
-inline std::size_t most_table_bins(const std::vector<Column>& columns) {
+/// One without a column `tau` keeps none, unless `all` do.
+inline std::size_t most_table_bins(const std::vector<Column>& columns, bool all = false) {
   const Column* tau = find_named(columns, "tau");
-  if (tau == nullptr || tau->values.empty()) return 0;
-  Numbering different;
-  for (const double time : tau->values) different({time});
-  const std::size_t times = different.size();
-  return std::max({std::size_t{32}, times + 8, (std::size_t{1} << 20) / tau->values.size()});
+  const std::size_t rows = columns.empty() ? 0 : columns.front().values.size();
+  if ((tau == nullptr && !all) || rows == 0) return 0;
+  Numbering times;
+  for (std::size_t row = 0; tau != nullptr && row < tau->values.size(); ++row) {
+    times({tau->values[row]});
+  }
+  return std::max<std::size_t>({32, times.size() + 8, (std::size_t{1} << 20) / rows});
 }
 
 /// Turns independent samples of unequal weights into bins of equal weight.
@@ -122,7 +124,8 @@ inline std::vector<std::vector<double>> covariance(const Table& table,
                                                    const std::vector<std::size_t>& rows) {
   if (table.bins.size() < 2) {
     detail::refuse("the table ", table.name,
-                   " has no bins; only sampled tables with a column tau and error bars have them");
+                   " has no bins; only sampled tables with a column tau and error bars have them, ",
+                   "or add KeepTableBins to the estimators");
   }
   for (const std::size_t row : rows) {
     if (row < table.values.size()) continue;
