@@ -154,6 +154,17 @@ AnalysisRequest read_select_request(const std::vector<std::string>& words,
   return request;
 }
 
+MergeRequest read_merge_request(const std::vector<std::string>& words,
+                                const std::vector<std::string>& documents) {
+  MergeRequest request;
+  CLI::App app("Makes one point of all that differ only in their seed and their length.",
+               "meron merge");
+  app.footer("Example:\n  meron merge job-*.json --output all.json");
+  app.add_option("--output", request.output, "write the result as JSON")->type_name("FILE");
+  SelectionParser(app, request).parse(words, documents);
+  return request;
+}
+
 FitRequest read_fit_request(const std::vector<std::string>& words,
                             const std::vector<std::string>& documents) {
   const std::map<std::string, std::string> observables{

@@ -19,6 +19,10 @@ struct AnalysisRequest {
   std::string help{};  // if there is one, nothing else is done
 };
 
+struct MergeRequest : AnalysisRequest {
+  std::optional<std::string> output{};
+};
+
 struct FitRequest : AnalysisRequest {
   std::string form{};
   std::string against{};  // empty for the parameter that varies
@@ -38,6 +42,8 @@ struct ContinuationRequest : AnalysisRequest {
 // All throw meron::InputError.
 AnalysisRequest read_select_request(const std::vector<std::string>& words,
                                     const std::vector<std::string>& documents);
+MergeRequest read_merge_request(const std::vector<std::string>& words,
+                                const std::vector<std::string>& documents);
 FitRequest read_fit_request(const std::vector<std::string>& words,
                             const std::vector<std::string>& documents);
 ContinuationRequest read_continuation_request(const std::vector<std::string>& words,

@@ -5,6 +5,7 @@
 #include <cstdint>
 #include <functional>
 #include <map>
+#include <memory>
 #include <optional>
 #include <span>
 #include <string>
@@ -15,6 +16,8 @@
 #include "options.hpp"
 
 namespace driver {
+
+struct OwnObservables;
 
 // Each conversion is empty if the option is not given, and throws meron::InputError for bad text.
 class Arguments {
@@ -45,6 +48,8 @@ class Arguments {
                                                    std::uint64_t highest) const;
   [[nodiscard]] std::optional<int> small_count(std::string_view name, int lowest) const;
   [[nodiscard]] std::optional<std::vector<int>> extents(std::string_view name) const;
+
+  std::shared_ptr<const OwnObservables> own_observables;  // from Python
 
  private:
   std::map<std::string, Words, std::less<>> given_;

@@ -22,6 +22,7 @@ constexpr const char* introduction = R"(Meron-cluster quantum Monte Carlo.
   meron hubbard|spinless|heisenberg|flavours OPTIONS    simulate a model
   meron custom --model-file FILE OPTIONS                simulate your own
   meron fit --help                                      fit result files
+  meron merge --help                                    join runs with different seeds
   meron select --help                                   keep some of their points
   meron continuation --help                             prepare them for MaxEnt
 

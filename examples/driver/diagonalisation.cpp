@@ -3,6 +3,7 @@
 #include <type_traits>
 #include <variant>
 
+#include "extra_estimators.hpp"
 #include "meron/exact.hpp"
 #include "meron/run/describe.hpp"
 #include "methods.hpp"
@@ -17,10 +18,10 @@ meron::Result solve_sample(const Problem& problem, const meron::Lattice<>& latti
   if constexpr (std::is_same_v<Model, meron::Hubbard>) {
     if (problem.standard_hubbard) {
       return meron::exact(lattice, meron::StandardHubbard{.U = model.U, .mu = model.mu},
-                          problem.settings, extras);
+                          problem.settings, extras, extra_estimators(problem));
     }
   }
-  return meron::exact(lattice, model, problem.settings, extras);
+  return meron::exact(lattice, model, problem.settings, extras, extra_estimators(problem));
 }
 
 }  // namespace

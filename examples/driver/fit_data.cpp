@@ -31,21 +31,6 @@ Json shared_parameters(const Measurement& point) {
   return parameters;
 }
 
-// What the points of a series have in common. The order of the keys does not count: tools such as
-// jq sort them. Nor does the choice that method = auto makes from point to point.
-std::map<std::string, std::string> series_key(const Json& shared) {
-  std::map<std::string, std::string> key;
-  const Json flat = shared.flatten();
-  for (const auto& entry : flat.items()) {
-    const Json& value = entry.value();
-    key[entry.key()] = value.is_number() ? concat(value.get<double>() + 0.0) : value.dump();
-  }
-  if (std::ranges::count(automatic_methods, shared.value("method", "")) != 0) {
-    key["/method"] = R"("auto")";
-  }
-  return key;
-}
-
 // The number of the series with these parameters, which is added if there is none.
 template <class Kind>
 std::size_t series_number(std::vector<Kind>& all, const Json& shared) {
@@ -62,12 +47,14 @@ std::size_t series_number(std::vector<Kind>& all, const Json& shared) {
 class RunRegister {
  public:
   void add(std::size_t series, const std::string& place, const Measurement& point) {
-    std::string run =
-        concat(series, " ", place, " ", point.parameters.value("seed", Json()).dump());
+    std::string run = concat(series, " ", place);
     for (const std::string& name : parameters_with(Role::sampler)) {
       run += " " + point.parameters.value(name, Json()).dump();
     }
-    if (runs_.insert(run).second) return;
+    const auto is_new = [&](const auto& seed) {
+      return runs_.insert(concat(run, " ", seed)).second;
+    };
+    if (std::ranges::all_of(point.seeds, is_new)) return;
     refuse(point.source, " repeats the point ", place,
            " with the same seed, which would count its data twice; give the longer run only");
   }
@@ -76,8 +63,9 @@ class RunRegister {
   // that has the same ones.
   bool repeats_disorder(std::size_t series, const Measurement& point) {
     return point.parameters.contains("realizations") &&
-           ++samples_[concat(series, " ", point.extents.front(), " ",
-                             point.parameters.value("seed", Json()).dump())] == 2;
+           std::ranges::count_if(point.seeds, [&](const std::string& seed) {
+             return ++samples_[concat(series, " ", point.extents.front(), " ", seed)] == 2;
+           }) > 0;
   }
 
  private:
@@ -216,6 +204,7 @@ std::vector<Series> sort_by_temperature(const std::vector<Measurement>& measurem
     points.push_back({size, *point.estimate.mean, *point.estimate.error});
     for (const std::string& doubt : point.doubts) {
       series.warnings.emplace(point.temperature, concat(place, ": ", doubt));
+      series.doubtful.emplace(point.temperature, size);
     }
   }
   return all;

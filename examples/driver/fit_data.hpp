@@ -3,7 +3,9 @@
 
 #include <map>
 #include <nlohmann/json.hpp>
+#include <set>
 #include <string>
+#include <utility>
 #include <vector>
 
 #include "analysis_options.hpp"
@@ -16,6 +18,7 @@ struct Series {
   std::map<double, std::vector<meron::SizePoint>> points{};  // by temperature
   std::multimap<double, std::string> warnings{};             // about the observable, by temperature
   bool shares_disorder = false;                              // between temperatures
+  std::set<std::pair<double, double>> doubtful{};            // temperatures with sizes
 };
 
 // The same with any scanned parameter in place of the temperature. β may follow the size.

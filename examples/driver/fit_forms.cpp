@@ -57,8 +57,39 @@ std::string numbers_text(const std::string& name, const Numbers& numbers) {
   return text.str();
 }
 
+Json columns_of(const std::vector<meron::ScalingPoint>& points) {
+  Json json = Json::object();
+  for (const auto& [size, parameter, mean, error] : points) {
+    json["size"].push_back(size);
+    json["parameter"].push_back(parameter);
+    json["mean"].push_back(mean);
+    json["error"].push_back(error);
+  }
+  return json;
+}
+
+// All that the picture of a transition shows.
+void add_transition(Json& entry, const Series& series, const meron::TransitionFit& fit) {
+  std::vector<meron::ScalingPoint> points;
+  std::vector<bool> doubtful;
+  for (const auto& [temperature, sizes] : series.points) {
+    for (const auto& [size, mean, error] : sizes) {
+      points.push_back({size, temperature, mean, error});
+      doubtful.push_back(series.doubtful.contains({temperature, size}));
+    }
+  }
+  entry["points"] = columns_of(points);
+  entry["points"]["doubtful"] = doubtful;
+  entry["amplitudes"] = Json::array();
+  for (const auto& [temperature, mean, error] : fit.amplitudes) {
+    entry["amplitudes"].push_back({{"temperature", temperature}, {"mean", mean}, {"error", error}});
+  }
+  entry["curve"] = {{"origin", fit.origin}, {"coefficients", fit.coefficients}};
+}
+
 FitRecord fit_series(const std::string& form, const Series& series,
                      std::vector<double> temperatures) {
+  meron::TransitionFit transition;
   const auto fit = FitRecord::attempt<meron::Fit>([&] {
     if (form == "power-law") return meron::fit_power_law(series.points.at(temperatures.front()));
     if (const auto aspect = series.parameters.at("aspect").get<std::string>(); aspect != "1:1") {
@@ -70,7 +101,7 @@ FitRecord fit_series(const std::string& form, const Series& series,
              "; use meron fit power-law");
     }
     if (form == "stiffness") return meron::fit_stiffness(series.points.at(temperatures.front()));
-    const meron::TransitionFit transition = meron::fit_transition(series.points);
+    transition = meron::fit_transition(series.points);
     temperatures = transition.temperatures;
     return meron::Fit(static_cast<const meron::Fit&>(transition));
   });
@@ -88,6 +119,7 @@ FitRecord fit_series(const std::string& form, const Series& series,
   FitRecord record{
       {{"parameters", series.parameters}, {"temperatures", temperatures}, {"sizes", sizes}},
       numbers_text("T", temperatures) + numbers_text("   L", sizes)};
+  if (form == "transition") add_transition(record.entry, series, transition);
   record.set_fit(fit, doubts);
   return record;
 }
@@ -105,17 +137,6 @@ std::vector<FitRecord> fit_by_temperature(const FitRequest& request) {
     for (const double at : temperatures) records.push_back(fit_series(request.form, series, {at}));
   }
   return records;
-}
-
-Json columns_of(const std::vector<meron::ScalingPoint>& points) {
-  Json json = Json::object();
-  for (const auto& [size, parameter, mean, error] : points) {
-    json["size"].push_back(size);
-    json["parameter"].push_back(parameter);
-    json["mean"].push_back(mean);
-    json["error"].push_back(error);
-  }
-  return json;
 }
 
 void add_crossings(FitRecord& record, const ScalingSeries& series, const FitRequest& request) {

@@ -83,6 +83,7 @@ int main(int argc, char** argv) {
   std::optional<driver::Ranks> ranks;  // outlives the message, which mpirun might otherwise cut off
   try {
     if (const auto analysis = driver::analyse({argv + 1, argv + argc})) {
+      std::cerr << analysis->log;
       if (std::cout << analysis->text << std::flush) return 0;
       throw std::runtime_error("the standard output cannot be written");
     }

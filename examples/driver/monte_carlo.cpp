@@ -1,5 +1,6 @@
 #include <variant>
 
+#include "extra_estimators.hpp"
 #include "meron/estimators/catalogue.hpp"
 #include "meron/run/make_point.hpp"
 #include "methods.hpp"
@@ -19,7 +20,8 @@ std::vector<meron::ScanPoint> monte_carlo_points(const std::vector<Problem>& pro
   for (const Problem& problem : problems) {
     const auto point_of = [&](const auto& model) {
       return meron::make_disordered_point(problem.lattice, model, problem.settings,
-                                          problem.disorder, problem.observables->estimators());
+                                          problem.disorder, problem.observables->estimators(),
+                                          extra_estimators(problem));
     };
     try {
       points.push_back(std::visit(point_of, problem.model));

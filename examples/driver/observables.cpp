@@ -68,6 +68,15 @@ void add_observables(const Arguments& arguments, Problem& problem) {
   if (order && order != meron::OrderPattern{})
     problem.notes.set("order", std::string(order->name()));
 
+  problem.own = arguments.own_observables;
+  problem.table_bins = arguments.flag("table-bins");
+  if (problem.table_bins) {
+    if (names.empty() && !problem.own) {
+      meron::input::refuse("table-bins has no table to keep them in; add one with --measure");
+    }
+    problem.notes.set("table_bins", true);
+  }
+
   // The library cannot tell this cap from its default, which it would raise.
   if (arguments.text("max-merons") == "2" &&
       std::ranges::count(names, meron::BinderRatio::key) > 0) {

@@ -86,6 +86,8 @@ inline constexpr auto all_options = std::to_array<Option>({
     {"measure", Takes::list, "NAME", "Method", "More observables, from:", "", Role::control},
     {"order", Takes::one, "NAME", "Method",
      "Of binder_ratio and correlation_length:\nstaggered (default) or uniform"},
+    {"table-bins", Takes::nothing, "", "Method", "Keep the bins of the tables at equal times too",
+     "", Role::control},
     {"time-intervals", Takes::one, "N", "Method", "Steps of the tables in imaginary time", "",
      Role::control},
     {"green-range", Takes::one, "N", "Method", "Reach of the Green function in cells (5 in 2D)", "",

@@ -41,6 +41,8 @@ struct Problem {
   bool standard_hubbard = false;
   meron::Parameters notes{};  // the options that the library cannot tell from the objects
   FileRemarks remarks{};
+  std::shared_ptr<const OwnObservables> own{};
+  bool table_bins = false;
 };
 
 // One for each combination of the scanned options. Throws meron::InputError, as does the next.

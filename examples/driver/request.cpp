@@ -19,7 +19,8 @@ namespace {
 // The tables that --csv will write. The exact solver has those of a chain.
 std::set<std::string> tables_for_csv(const Request& request) {
   std::set<std::string> names;
-  if (!request.arguments.has("csv") || !request.arguments.has("measure")) return names;
+  if (!request.arguments.has("csv")) return names;
+  if (!request.arguments.has("measure") && !request.arguments.own_observables) return names;
   const auto add = [&](const std::vector<meron::ScanPoint>& points) {
     for (const meron::ScanPoint& point : points) {
       for (const std::string& name : meron::table_names(point)) names.insert(name);
@@ -30,7 +31,9 @@ std::set<std::string> tables_for_csv(const Request& request) {
     return names;
   }
   try {
-    add(monte_carlo_points(request.problems));
+    std::vector<Problem> problems = request.problems;
+    for (Problem& problem : problems) problem.own = nullptr;  // a chain may refuse them
+    add(monte_carlo_points(problems));
   } catch (const meron::InputError&) {
     return names;  // No chain can run this. The files are checked again before they are written.
   }
@@ -56,7 +59,7 @@ Request request_of(Arguments arguments, std::chrono::steady_clock::time_point st
     request.points = monte_carlo_points(request.problems);
     return request;
   }
-  for (const char* option : {"bins", "max-merons", "meron-weight"}) {
+  for (const char* option : {"bins", "table-bins", "max-merons", "meron-weight"}) {
     if (const auto value = arguments.text(option)) {
       meron::input::refuse(option, " = '", *value,
                            "' does not apply to method = exact; leave it out");

@@ -226,7 +226,7 @@ std::vector<Measurement> read_measurements(const ResultSelection& selection) {
     const Json& json = observables.at(selection.observable);
     all.push_back({source, parameters, extents_in(parameters, source), temperature_of(parameters),
                    estimate_in(json), json.at("doubts").get<std::vector<std::string>>(),
-                   point.value("thermal_parameter", "")});
+                   point.value("thermal_parameter", ""), seeds_in(point)});
   });
   if (!names.contains(selection.observable)) {
     refuse("the files have no observable named '", selection.observable, "'; choose from ",
@@ -272,11 +272,13 @@ std::vector<MeasuredSeries> read_time_series(const ResultSelection& selection) {
   return all;
 }
 
-Json read_points(const ResultSelection& selection) {
+Json read_points(const ResultSelection& selection, std::vector<std::string>* sources) {
   Json all = Json::array();
+  std::vector<std::string> names;
   Conditions others = selection.where;
-  for_each_point(selection, [&](const Json& point, const std::string&) {
+  for_each_point(selection, [&](const Json& point, const std::string& source) {
     all.push_back(point);
+    names.push_back(source);
     if (!point.contains("tables")) return;
     for (Json& table : all.back().at("tables")) {
       for (const auto& [name, word] : selection.where) {
@@ -288,8 +290,10 @@ Json read_points(const ResultSelection& selection) {
   });
   Json kept = Json::array();
   PointFilter filter(selection);
-  for (Json& point : all) {
-    if (filter.keeps(point.at("parameters"), others, "a point")) kept.push_back(std::move(point));
+  for (std::size_t k = 0; k < all.size(); ++k) {
+    if (!filter.keeps(all[k].at("parameters"), others, "a point")) continue;
+    kept.push_back(std::move(all[k]));
+    if (sources != nullptr) sources->push_back(names[k]);
   }
   if (kept.empty() && !all.empty()) filter.refuse_all();
   return kept;
@@ -319,6 +323,27 @@ std::vector<std::string> parameters_with(Role role) {
     if (option.role == role) names.push_back(meron::input::replace_all(option.name, "-", "_"));
   }
   return names;
+}
+
+std::map<std::string, std::string> series_key(const Json& shared) {
+  std::map<std::string, std::string> key;
+  const Json flat = shared.flatten();
+  for (const auto& entry : flat.items()) {
+    const Json& value = entry.value();
+    key[entry.key()] = value.is_number() ? concat(value.get<double>() + 0.0) : value.dump();
+  }
+  if (std::ranges::count(automatic_methods, shared.value("method", "")) != 0) {
+    key["/method"] = R"("auto")";
+  }
+  return key;
+}
+
+std::vector<std::string> seeds_in(const Json& point) {
+  std::vector<std::string> seeds;
+  for (const Json& run : point.value("merged", Json::array({point.at("parameters")}))) {
+    seeds.push_back(run.value("seed", Json()).dump());
+  }
+  return seeds;
 }
 
 meron::Estimate estimate_in(const Json& json) {

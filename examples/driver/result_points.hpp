@@ -40,6 +40,7 @@ struct Measurement {
   meron::Estimate estimate;
   std::vector<std::string> doubts;
   std::string thermal_parameter;  // empty if the result does not say
+  std::vector<std::string> seeds;
 };
 
 // The table at one point and one place.
@@ -53,8 +54,9 @@ struct MeasuredSeries {
 };
 
 // All three throw meron::InputError for a bad result, or if no point is left. This one gives whole
-// points, whose tables have only the chosen rows.
-nlohmann::ordered_json read_points(const ResultSelection& selection);
+// points, whose tables have only the chosen rows, and on request the source of each.
+nlohmann::ordered_json read_points(const ResultSelection& selection,
+                                   std::vector<std::string>* sources = nullptr);
 std::vector<Measurement> read_measurements(const ResultSelection& selection);
 // A table against distance gives its local series, unless `where` names a column.
 std::vector<MeasuredSeries> read_time_series(const ResultSelection& selection);
@@ -69,6 +71,13 @@ std::vector<std::string> parameters_with(Role role);
 
 // Methods that count as one, since method = auto may change between them from point to point.
 inline const std::vector<std::string> automatic_methods{"meron-worm", "meron-sectors"};
+
+// What the points of a series have in common. The order of the keys does not count: tools such as
+// jq sort them. Nor does the choice that method = auto makes from point to point.
+std::map<std::string, std::string> series_key(const nlohmann::ordered_json& shared);
+
+// The seed of a point, or those of the runs that were merged into it.
+std::vector<std::string> seeds_in(const nlohmann::ordered_json& point);
 
 meron::Estimate estimate_in(const nlohmann::ordered_json& observable);
 

@@ -1,10 +1,13 @@
 #include "result_text.hpp"
 
+#include <cstdint>
 #include <sstream>
 #include <utility>
 
 #include "analysis.hpp"
 #include "analysis_options.hpp"
+#include "merged_points.hpp"
+#include "meron/run/files.hpp"
 #include "meron/run/read_json.hpp"
 #include "meron/run/scan_table.hpp"
 #include "printing.hpp"
@@ -31,15 +34,7 @@ meron::PointResult point_in(const Json& json) {
   }
   point.thermal_parameter = json.value("thermal_parameter", "");
   point.parameters = as_given(point);
-  for (const Json& warning : json.value("warnings", Json::array())) {
-    point.result.warn(warning.get<std::string>(), {});
-  }
-  for (const auto& entry : json.at("observables").items()) {
-    point.result.observables.push_back({entry.key(), estimate_in(entry.value())});
-    for (const Json& doubt : entry.value().value("doubts", Json::array())) {
-      point.result.subjects[doubt.get<std::string>()].push_back({entry.key()});
-    }
-  }
+  point.result = meron::read_point(json);
   return point;
 }
 
@@ -51,6 +46,34 @@ std::string selected_text(const AnalysisRequest& request) {
   json["automatic_methods"] = automatic_methods;
   json["points"] = read_points(request.selection);
   return analysis_text(json);
+}
+
+// As a run does, it prints tables only if no file has them, and beside JSON logs the warnings.
+AnalysisTexts merged_texts(const MergeRequest& request) {
+  if (!request.help.empty()) return {"", request.help};
+  if (request.output) meron::check_writable(*request.output, "output");
+  MergedPoints merged = merge_points(request.selection);
+  meron::ScanResult scan;
+  AnalysisTexts texts;
+  for (const Json& point : merged.points) {
+    meron::PointResult& shown = scan.points.emplace_back(point_in(point));
+    shown.parameters.set("runs", std::uint64_t{seeds_in(point).size()});
+    if (request.output) shown.result.tables.clear();
+    if (!request.json || shown.result.warnings.empty()) continue;
+    if (merged.points.size() > 1) texts.log += "meron: " + to_string(shown.parameters) + '\n';
+    for (const std::string& warning : shown.result.warnings) {
+      texts.log += "meron: warning: " + warning + '\n';
+    }
+  }
+  Json json = analysis_header();
+  json["points"] = std::move(merged.points);
+  meron::detail::append_json(texts.text, json, 0);
+  texts.text += '\n';
+  if (request.output) meron::write_file(*request.output, texts.text);
+  if (!request.json) texts.text = (std::ostringstream() << scan).str();
+  json["sources"] = merged.sources;
+  texts.json = json.dump(-1, ' ', false, Json::error_handler_t::replace);
+  return texts;
 }
 
 }  // namespace
@@ -75,6 +98,7 @@ std::optional<AnalysisTexts> analyse(const std::vector<std::string>& words,
   if (words.empty()) return std::nullopt;
   const std::vector<std::string> rest(words.begin() + 1, words.end());
   if (words[0] == "select") return {{"", selected_text(read_select_request(rest, documents))}};
+  if (words[0] == "merge") return merged_texts(read_merge_request(rest, documents));
   if (words[0] != "fit" && words[0] != "continuation") return std::nullopt;
   Analysis analysis = (words[0] == "fit" ? fit_results : prepare_continuation)(rest, documents);
   return {{analysis_text(analysis.json), std::move(analysis.text)}};

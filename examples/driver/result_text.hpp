@@ -29,10 +29,12 @@ std::vector<std::size_t> rows_at(const std::string& table, const std::string& na
 
 struct AnalysisTexts {
   std::string json;
-  std::string text;  // what the command prints
+  std::string text;   // what the command prints
+  std::string log{};  // and what it tells on standard error
 };
 
-// Runs `fit`, `continuation` or `select`, if the first word is one of these; see analysis.hpp.
+// Runs `fit`, `continuation`, `merge` or `select`, if the first word is one of these; see
+// analysis.hpp.
 std::optional<AnalysisTexts> analyse(const std::vector<std::string>& words,
                                      const std::vector<std::string>& documents = {});
 

@@ -22,6 +22,27 @@ print(green["tau"], green.mean, green.covariance)
 print(meron.fit("gap", point, where={"dx": 0, "dy": 0})[0]["gap"])
 meron.plot("green_function", point, where={"dx": 0, "dy": 0}, log="y", output="green.png")
 
+
+def order(sweep: meron.Sweep) -> dict[str, object]:
+    staggered = sweep.moments(nu=sweep.sublattice)
+    return {"m2": staggered.second, "m4": staggered.fourth}
+
+
+mine = meron.Observable(order, fourth_moments=True, derived={"binder": lambda m2, m4: m4 / m2**2})
+print(meron.run("spinless", size=(4, 4), beta=1, sweeps=1000, observables=mine)[0]["binder"])
+
+
+def histogram(sweep: meron.Sweep) -> object:
+    values = np.arange(sweep.sites + 1) - sweep.sites / 2
+    return sweep.table(values == sweep.spins @ sweep.sublattice, staggered=values)
+
+
+result = meron.run("heisenberg", size=(4, 4), beta=2, sweeps=1000, observables=histogram)
+meron.plot("histogram", result, output="histogram.png")
+
+jobs = [meron.run("heisenberg", size=(4, 4), beta=2, sweeps=500, seed=seed) for seed in (1, 2)]
+print(meron.merge(jobs))
+
 paper_model = meron.Model("fermion", [meron.Bond("horizontal", 1)], layers=2, link_energy=0.25)
 print(meron.run(paper_model, size=(2, 2), beta=2, mu=1, U=-1, method="exact"))
 

@@ -168,6 +168,33 @@ class Plots(unittest.TestCase):
             with self.assertRaisesRegex(ValueError, message):
                 meron_figures.draw(name, [document])
 
+    def test_a_transition_shows_the_stiffness_and_the_zero_of_a(self):
+        fits = self.fit("transition", results.scan() + results.scan(mu=2.0))
+        figure = meron_figures.draw("transition", [fits], where=["mu=1"])
+        self.assertEqual(drawn(figure)["L = 8"][1][0], results.stiffness(8, 0.2))
+        lines = figure.axes[1].lines
+        for line in (lines[0], lines[-1]):  # the fitted values, and the curve through them
+            for temperature, a in zip(*line.get_data()):
+                self.assertAlmostEqual(a, 4 * (results.CRITICAL - temperature), places=3)
+        ((mu, critical),) = drawn(meron_figures.draw("transition", [fits], against="mu")).values()
+        self.assertEqual((mu, round(critical[1], 3)), ([1, 2], results.CRITICAL))
+
+    def test_tables_over_the_sites_are_maps(self):
+        def draw(name, words, **options):
+            document = json.loads(subprocess.check_output(
+                [MERON, "hubbard", "--beta=1", "--disorder=1", "--method=exact", "--json",
+                 "--measure", name, *words.split()], stderr=subprocess.DEVNULL))
+            self.document, table = document, document["points"][0]["tables"][name]
+            return meron_figures.draw(name, [document], **options), table
+
+        for name, words in [("correlation_matrix", "--size 4"), ("local_density", "--size 2x2"),
+                            ("local_density", "--size 2x1 --lattice honeycomb --boundary open")]:
+            figure, table = draw(name, words)
+            self.assertEqual(list(figure.axes[0].collections[0].get_array().flat), table["mean"])
+        table["columns"] = {"site": table["columns"]["site"]}  # as earlier releases wrote it
+        self.assertEqual(drawn(meron_figures.draw("local_density", [self.document])).popitem()[1],
+                         [[0, 1, 2, 3], table["mean"]])
+
     def test_tables_over_the_zone_need_no_options(self):
         def draw(name, extents, **options):
             document = {"format": 1, "points": [results.green_point(0.5, extents)]}

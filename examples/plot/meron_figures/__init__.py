@@ -12,6 +12,7 @@ from typing import TYPE_CHECKING
 from .documents import Document, points_of
 from .fits import FORMS, draw_fit
 from .lines import plot
+from .maps import draw_maps, fills_map
 from .selection import InputError, Point, select
 from .zone import draw_zone, fills_zone
 
@@ -49,6 +50,8 @@ def draw(name: str, documents: Iterable[Document], *, against: str | None = None
     if name in FORMS and not any(name in p["observables"] or name in p["tables"] for p in points):
         raise InputError(f"{name} is drawn from a fit; write one with meron fit {name} --json")
     points = select(points, where) if where else points
+    if against is None and fills_map(points, name):
+        return draw_maps(points, name)
     if against is None and fills_zone(points, name):
         return draw_zone(points, name, log)
     return plot(points, name, against, log)

@@ -1,4 +1,4 @@
-"""Crossings, collapses and gaps, from the numbers that meron fit --json prints."""
+"""Crossings, collapses, transitions and gaps, from the numbers that meron fit --json prints."""
 
 from __future__ import annotations
 
@@ -17,7 +17,7 @@ if TYPE_CHECKING:
 
 Fit = dict[str, Any]  # one of the "fits", with the entries that its document has for all
 
-FORMS = ("crossing", "collapse", "gap")
+FORMS = ("crossing", "collapse", "transition", "gap")
 MOST_FITS = 6
 SYMBOLS = {"nu": "ν", "exponent": "κ", "eta": "η", "omega": "ω"}
 
@@ -31,7 +31,8 @@ def with_error(estimate: dict[str, Any]) -> str:
 
 
 def summary(fit: Fit) -> str:
-    names = {"critical_point": f"critical {fit['against']}"} | SYMBOLS
+    names = {"critical_point": f"critical {fit.get('against')}",
+             "critical_temperature": "critical temperature"} | SYMBOLS
     parts = [f"{symbol} = {with_error(fit['results'][name])}" for name, symbol in names.items()
              if name in fit["results"] and fit["results"][name] != {"mean": 0, "error": 0}]
     parts.append(f"χ²/dof = {fit['chi_squared']:.1f}/{fit['degrees_of_freedom']}")
@@ -48,7 +49,7 @@ def by_size(columns: dict[str, Any], doubtful: Sequence[bool]) -> dict[str, list
 
 
 def observable_label(fit: Fit) -> str:
-    power = fit["size_power"]
+    power = fit.get("size_power")
     return literal(fit["observable"]) + (f" × $L^{{{power:g}}}$" if power else "")
 
 
@@ -94,26 +95,57 @@ def draw_collapse(axes: Axes, fit: Fit) -> None:
              + (r" − $L^{-\omega} g$" if fit["correction"] else ""))
 
 
-def draw_gaps(fits: Sequence[Fit], against: str | None, log: str) -> Figure:
-    points = [fit | {"observables": {"gap": fit["results"]["gap"] | {"doubts": fit["warnings"]}}}
-              for fit in fits if "gap" in fit["results"]]
-    return plot(points, "gap", against or (None if varying(fits) else "temperature"), log)
+def draw_transition(curves: Axes, zero: Axes, fit: Fit) -> None:
+    """The stiffness of each size, and the A that they give at each temperature."""
+    labelled = by_size(fit["points"], fit["points"]["doubtful"])
+    draw_curves(curves, labelled)
+    explain_hollow(curves, labelled)
+    curves.axhline(2, color="grey", linewidth=0.8)
+    curves.set(xlabel="temperature", ylabel=observable_label(fit))
+
+    doubted = {sample.x for curve in labelled.values() for sample in curve if sample.doubtful}
+    samples = [Sample(a["temperature"], a["mean"], a["error"], a["temperature"] in doubted)
+               for a in fit["amplitudes"]]
+    if samples:
+        draw_curves(zero, {"": samples}, joined=False)
+    zero.axhline(0, color="grey", linewidth=0.8)
+    zero.set(xlabel="temperature", ylabel="A")
+    critical = fit["results"]["critical_temperature"]
+    shown = [sample.x for sample in samples]
+    if critical["mean"] is not None:
+        shown.append(critical["mean"])
+        for axes in (curves, zero):
+            axes.axvline(critical["mean"], color="grey", linewidth=0.8, linestyle="--")
+            axes.axvspan(critical["mean"] - critical["error"], critical["mean"] + critical["error"],
+                         color="grey", alpha=0.25, linewidth=0)
+    if coefficients := fit["curve"]["coefficients"]:
+        xs = [min(shown) + (max(shown) - min(shown)) * k / 100 for k in range(101)]
+        origin = fit["curve"]["origin"]
+        zero.plot(xs, [sum(c * (x - origin) ** n for n, c in enumerate(coefficients)) for x in xs],
+                  color="black", linewidth=1)
+
+
+def draw_results(fits: Sequence[Fit], name: str, against: str | None, log: str) -> Figure:
+    """One fitted value against a parameter."""
+    points = [fit | {"observables": {name: fit["results"][name] | {"doubts": fit["warnings"]}}}
+              for fit in fits if name in fit["results"]]
+    return plot(points, name, against or (None if varying(fits) else "temperature"), log)
 
 
 def draw_scaling(fits: Sequence[Fit], form: str, log: str) -> Figure:
     if len(fits) > MOST_FITS:
         raise InputError(f"{len(fits)} fits are too many for a picture; choose with --where among "
                          + ", ".join(varying(fits)))
-    figure = new_figure(10.5 if form == "crossing" else 6.5, 4.6 * len(fits))
+    figure = new_figure(6.5 if form == "collapse" else 10.5, 4.6 * len(fits))
     for panel, fit in zip(figure.subfigures(len(fits), squeeze=False).flat, fits):
         title = "\n".join(filter(None, [label_of(fit, varying(fits)), summary(fit)]))
         panel.suptitle(literal(title), fontsize="medium")
-        if form == "crossing":
-            axes, drift = panel.subplots(1, 2)
-            draw_crossing(axes, drift, fit)
-        else:
+        if form == "collapse":
             axes = panel.subplots()
             draw_collapse(axes, fit)
+        else:
+            axes, beside = panel.subplots(1, 2)
+            (draw_crossing if form == "crossing" else draw_transition)(axes, beside, fit)
         set_scales(axes, log)
     return figure
 
@@ -135,7 +167,9 @@ def draw_fit(*documents: Document, against: str | None = None, where: Sequence[s
                              + ", ".join(FORMS))
         fits = select([fit for document in documents for fit in fits_of(document)], where)
         if form == "gap":
-            return draw_gaps(fits, against, log)
+            return draw_results(fits, "gap", against, log)
+        if form == "transition" and against is not None:
+            return draw_results(fits, "critical_temperature", against, log)
         if against is not None:
             raise InputError(f"--against {against} does not apply to a {form}; give it to the fit")
         return draw_scaling(fits, form, log)

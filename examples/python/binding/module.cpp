@@ -11,10 +11,12 @@
 #include <stdexcept>
 #include <string>
 #include <string_view>
+#include <tuple>
 #include <utility>
 #include <vector>
 
 #include "bond_sets.hpp"
+#include "gil.hpp"
 #include "job.hpp"
 #include "lattices.hpp"
 #include "meron/run/files.hpp"
@@ -22,7 +24,9 @@
 #include "meron/version.hpp"
 #include "model_file.hpp"
 #include "options.hpp"
+#include "questions.hpp"
 #include "result_text.hpp"
+#include "sweeps.hpp"
 
 namespace binding {
 namespace {
@@ -49,23 +53,6 @@ py::str readable(std::string_view text) {
   return py::reinterpret_steal<py::str>(decoded);
 }
 
-// Taking the GIL back ends a daemon thread once Python shuts down. In the destructor of
-// py::gil_scoped_release that would abort the process.
-template <class Work>
-auto without_gil(const Work& work) {
-  PyThreadState* const thread = PyEval_SaveThread();
-  decltype(work()) value{};
-  std::exception_ptr error;
-  try {
-    value = work();
-  } catch (...) {
-    error = std::current_exception();
-  }
-  PyEval_RestoreThread(thread);
-  if (error) std::rethrow_exception(error);
-  return value;
-}
-
 // NOLINTNEXTLINE(performance-unnecessary-value-param): pybind11 asks for this signature
 void translate(std::exception_ptr thrown) {
   try {
@@ -86,11 +73,28 @@ py::list option_table() {
   return rows;
 }
 
+// Who answers, the version of the functions, and whether they need fourth moments, segments and the
+// places of the bonds.
+using OwnRequest = std::tuple<std::shared_ptr<Questions>, std::string, bool, bool, bool>;
+
+std::unique_ptr<Job> start_job(const GivenOptions& options, bool keep_bins, bool terminal,
+                               const std::optional<OwnRequest>& own) {
+  driver::Arguments arguments = arguments_of(options);
+  if (own) {
+    const auto& [questions, version, fourth, segments, places] = *own;
+    arguments.own_observables = std::make_shared<driver::OwnObservables>(driver::OwnObservables{
+        {.merons = fourth ? 4 : 2, .bond_places = places, .segments = segments},
+        version,
+        [asked = questions](driver::OwnQuestion question) {
+          return asked->ask(std::move(question));
+        }});
+  }
+  return std::make_unique<Job>(std::move(arguments), keep_bins, terminal);
+}
+
 void add_job(py::module_& module) {
   py::class_<Job>(module, "Job", py::module_local())
-      .def(py::init([](const GivenOptions& options, bool keep_bins, bool terminal) {
-        return std::make_unique<Job>(arguments_of(options), keep_bins, terminal);
-      }))
+      .def(py::init(&start_job))
       .def("stop", &Job::stop)
       .def("wait", [](const Job& job,
                       double seconds) { return without_gil([&] { return job.wait(seconds); }); })
@@ -135,7 +139,7 @@ void add_results(py::module_& module) {
   module.def("rows_at", driver::rows_at);
   module.def("analyse",
              [](const std::vector<std::string>& words, const std::vector<std::string>& documents) {
-               const auto [json, text] =
+               const auto [json, text, log] =
                    without_gil([&] { return driver::analyse(words, documents).value(); });
                return py::make_tuple(json, readable(text));
              });
@@ -161,6 +165,7 @@ PYBIND11_MODULE(_core, module) {
   module.def("option_table", binding::option_table);
   module.def("suggest_option",
              [](const std::string& word) { return driver::suggest_option(word, ""); });
+  binding::add_sweeps(module);
   binding::add_job(module);
   binding::add_models_and_lattices(module);
   binding::add_results(module);

@@ -13,12 +13,16 @@ from ._analysis import ContinuationInput, Fit, Fits, continuation, fit
 from ._conditions import MeronCheck, check_meron_conditions
 from ._doubts import DoubtWarning
 from ._lattices import Lattice
+from ._merging import merge
 from ._models import Bond, Model, alike, find_weights, opposite
 from ._observables import Estimate, Table
+from ._own import Observable
 from ._plots import plot
 from ._progress import Progress
 from ._results import Point, Result, load
 from ._run import run
+from ._sweeps import Moments, Sweep
+from ._weighted import Weighted
 
 __version__ = _core.version
 
@@ -26,6 +30,7 @@ __all__ = [
     "Bond", "ContinuationInput", "DoubtWarning", "Estimate", "Fit", "Fits", "Lattice", "MeronCheck",
     "Model", "Point", "Progress", "Result", "Table", "alike", "check_meron_conditions",
     "continuation", "find_weights", "fit", "load", "opposite", "plot", "run",
+    "Moments", "Observable", "Sweep", "Weighted", "merge",
 ]
 
 # Pickles and tracebacks get the public names, which stay.

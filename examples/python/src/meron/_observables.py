@@ -71,7 +71,7 @@ class Table:
         doubtful: whether a warning concerns the row.
         doubts: those warnings.
         bins: independent samples of equal weight as [bin, row], whose mean is `mean`. Only sampled
-            tables with a column `tau` have them; otherwise None.
+            tables have them, and without a column `tau` only with table_bins=True; otherwise None.
     """
 
     name: str

@@ -32,6 +32,7 @@ class Point(Mapping[str, Any]):
         warnings: all reasons to doubt its numbers.
         complete: false if a stop, the time limit or a failure came before the goal.
         cpu_seconds: of all chains, over all restarts.
+        seeds: that of its run, or those of the runs that were merged into it.
         bins: after `run(..., bins=True)`, the columns of the driver's --bins as arrays with an
             entry per bin; otherwise None.
     """
@@ -48,6 +49,8 @@ class Point(Mapping[str, Any]):
         self.warnings: tuple[str, ...] = tuple(content.get("warnings", ()))
         self.complete: bool = content.get("complete", True)
         self.cpu_seconds: float = content.get("cpu_seconds", math.nan)
+        self.seeds: tuple[int, ...] = tuple(
+            run["seed"] for run in content.get("merged", [self.parameters]) if "seed" in run)
         self.bins = bins
 
     def __getitem__(self, name: str) -> Any:

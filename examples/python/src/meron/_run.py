@@ -7,6 +7,7 @@ from . import _core
 from ._doubts import warn
 from ._models import Model
 from ._options import help_text, options_of
+from ._own import Answers, Observables, observables_in
 from ._progress import Display, Progress, tell
 from ._results import Result, result_of
 from ._words import FilePath, is_bool
@@ -14,19 +15,30 @@ from ._words import FilePath, is_bool
 _SECONDS_BETWEEN_LOOKS = 0.02
 
 
-def _watch(job: _core.Job, display: Display, should_stop: Callable[[], object] | None) -> None:
-    while not job.wait(_SECONDS_BETWEEN_LOOKS):
+def _has_ended(job: _core.Job, answers: Answers | None) -> bool:
+    """After a short while, in which the user's observables run."""
+    if answers is None:
+        return job.wait(_SECONDS_BETWEEN_LOOKS)
+    answers.give(_SECONDS_BETWEEN_LOOKS)
+    return job.wait(0)
+
+
+def _watch(job: _core.Job, answers: Answers | None, display: Display,
+           should_stop: Callable[[], object] | None) -> None:
+    while not _has_ended(job, answers):
         display.update(job)
         if should_stop is not None and should_stop():
             job.stop()
     display.update(job)
 
 
-def _stop(job: _core.Job) -> Result:
+def _stop(job: _core.Job, answers: Answers | None) -> Result:
     """A second Ctrl-C, as from an impatient finger, does not cut the saving short. A third does."""
     def result() -> Result:
         job.stop()
-        while not job.wait(_SECONDS_BETWEEN_LOOKS):
+        if answers:
+            answers.stopping = True
+        while not _has_ended(job, answers):
             pass
         return result_of(*job.outcome()[:2])
 
@@ -55,7 +67,7 @@ def _attach(result: Result, error: BaseException) -> None:
 
 
 def run(model: str | Model | Mapping[str, object] | None = None, *,
-        bins: bool | FilePath | None = False,
+        observables: Observables = None, bins: bool | FilePath | None = False,
         progress: bool | Callable[[Progress], object] = True,
         should_stop: Callable[[], object] | None = None, **options: object) -> Result:
     """Simulates a model, or with method="exact" diagonalises it. Other threads run meanwhile.
@@ -64,6 +76,8 @@ def run(model: str | Model | Mapping[str, object] | None = None, *,
 
     Args:
         model: "hubbard", "spinless", "heisenberg", "flavours" or a `Model`.
+        observables: your own. Each is a function that gets a `Sweep` and returns numbers or arrays,
+            or an `Observable`. Give one, a list, or a dictionary with their names.
         bins: True fills `Point.bins`. A path also writes them there.
         progress: True shows what the driver shows on standard error, and False nothing. A function
             gets a `Progress` a few times a second.
@@ -90,20 +104,25 @@ def run(model: str | Model | Mapping[str, object] | None = None, *,
     given = options_of({"model": model, "bins": None if is_bool(bins) else bins, **options})
     keep_bins = "bins" in given or bool(bins)
     display = Display(progress)
-    job = _core.Job(given, keep_bins, display.has_bar)
+    own = observables_in(observables)
+    answers = Answers(own) if own else None
+    job = _core.Job(given, keep_bins, display.has_bar, answers.request() if answers else None)
     try:
-        _watch(job, display, should_stop)
+        _watch(job, answers, display, should_stop)
         result = result_of(*job.outcome()[:2])
     except BaseException as interruption:
         try:
-            _attach(_stop(job), interruption)
+            _attach(_stop(job, answers), interruption)
         except ValueError:
-            raise interruption from None  # bad input, so there was nothing to lose
+            raise interruption from interruption.__cause__  # bad input: there was nothing to lose
         if not callable(progress):
             display.update(job)
         if failure := _finish(job):
             tell(f"meron: {failure}\n")
         raise
+    finally:
+        if answers:
+            answers.questions.close()  # no thread may wait for ever
 
     try:
         if failure := _finish(job):

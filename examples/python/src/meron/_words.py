@@ -41,6 +41,9 @@ def word(name: str, value: object) -> str:
         if "\0" in text:
             raise ValueError(f"{name} = {reprlib.repr(text)} has a null character; remove it")
         return text
+    if name == "measure" and callable(value):
+        raise ValueError("measure takes the names of built-in observables; give a function of "
+                         "your own as observables")
     number = value.total_seconds() if isinstance(value, datetime.timedelta) else as_number(value)
     if number is None:
         raise ValueError(f"{name} = {reprlib.repr(value)} has the wrong type; "
