@@ -91,7 +91,7 @@ TRANSITIONS = {
     "triangular": Transition(
         lambda size: f"custom --lattice triangular --size {size}x{size} --beta {size / 4} "
                      "--order uniform --measure binder_ratio,correlation_length --warmup 200",
-        "model_file.bond.2.weight", 4.77, 0.02, range(-2, 3),
-        {8: 100_000, 12: 60_000, 16: 30_000, 24: 14_000, 32: 7000},
+        "model_file.bond.2.weight", 4.77, 0.04, range(-2, 3),
+        {8: 140_000, 12: 80_000, 16: 45_000, 24: 16_000, 32: 8000},
         analyses("binder_ratio", "correlation_ratio", omega=0.83, nu=0.63), ising),
 }
