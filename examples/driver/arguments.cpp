@@ -24,9 +24,10 @@ using meron::input::lower_case;
 using meron::input::refuse;
 
 // Options that say the same thing in different ways.
-constexpr std::array<std::array<std::string_view, 3>, 4> alternatives{
+constexpr std::array<std::array<std::string_view, 3>, 5> alternatives{
     {{"beta", "temperature"},
      {"mu", "site-mu", "site-mu-file"},
+     {"mu", "density"},
      {"size", "links", "link-list"},
      {"wave-vectors", "wave-path"}}};
 
@@ -53,6 +54,7 @@ constexpr auto synonyms = std::to_array<Synonym>({
     {"nf", "flavours", ""},
     {"o", "output", ""},
     {"chemical-potential", "mu", ""},
+    {"filling", "density", " It counts the particles per site"},
     {"thermalization", "warmup", ""},
     {"time", "max-time", ""},
 });

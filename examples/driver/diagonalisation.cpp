@@ -33,6 +33,7 @@ meron::Parameters exact_parameters(const Problem& problem) {
         return meron::describe(problem.lattice, model, problem.settings, disorder);
       },
       problem.model);
+  parameters = meron::detail::at_density(parameters, problem.density);
   parameters.set_all(problem.notes);
   parameters.set("method", std::string("exact"));
   if (disorder.any()) {

@@ -122,13 +122,14 @@ void OwnEstimator::exact(meron::ExactReport<>& exact) const {
   }
 }
 
-meron::detail::Selection<OwnEstimator, meron::KeepTableBins> extra_estimators(
-    const Problem& problem) {
-  meron::detail::Selection<OwnEstimator, meron::KeepTableBins> extra;
+ExtraEstimators extra_estimators(const Problem& problem) {
+  ExtraEstimators extra;
   if (problem.own) {
     extra.entries.emplace_back(OwnEstimator(problem.own), false).traits.needs = problem.own->needs;
   }
   if (problem.table_bins) extra.entries.emplace_back(meron::KeepTableBins{}, false);
+  if (problem.entropy) extra.entries.emplace_back(*problem.entropy, false);
+  if (problem.density) extra.entries.emplace_back(meron::FixedDensity(*problem.density), false);
   return extra;
 }
 

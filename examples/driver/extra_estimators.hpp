@@ -7,8 +7,10 @@
 #include <string_view>
 #include <utility>
 
+#include "meron/entanglement.hpp"
 #include "meron/estimators/keep_table_bins.hpp"
 #include "meron/exact/exact_report.hpp"
+#include "meron/fixed_density.hpp"
 #include "own_observables.hpp"
 #include "problems.hpp"
 
@@ -34,8 +36,10 @@ class OwnEstimator {
   RecordedSweep sweep_{nullptr};
 };
 
+using ExtraEstimators = meron::detail::Selection<OwnEstimator, meron::KeepTableBins,
+                                                 meron::RenyiEntropy, meron::FixedDensity>;
+
 // They follow those of Problem::observables.
-meron::detail::Selection<OwnEstimator, meron::KeepTableBins> extra_estimators(
-    const Problem& problem);
+ExtraEstimators extra_estimators(const Problem& problem);
 
 }  // namespace driver

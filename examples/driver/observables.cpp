@@ -6,6 +6,7 @@
 #include <string>
 #include <variant>
 
+#include "meron/entanglement.hpp"
 #include "meron/estimators/catalogue.hpp"
 #include "meron/support/text_words.hpp"
 #include "problems.hpp"
@@ -41,7 +42,11 @@ meron::WaveVectors wave_vectors_of(const Arguments& arguments) {
 
 }  // namespace
 
-std::vector<std::string_view> observable_names() { return meron::NamedObservables::available(); }
+std::vector<std::string_view> observable_names() {
+  std::vector<std::string_view> names = meron::NamedObservables::available();
+  names.push_back(meron::RenyiEntropy::key);
+  return names;
+}
 
 void add_observables(const Arguments& arguments, Problem& problem) {
   std::vector<std::string> names = arguments.items("measure");
@@ -49,6 +54,7 @@ void add_observables(const Arguments& arguments, Problem& problem) {
     std::ranges::replace(name, '-', '_');
     choose("measure", meron::NamedObservables::key_for(name), observable_names());
   }
+  std::erase(names, meron::RenyiEntropy::key);  // see add_entropy
   const auto intervals = arguments.small_count("time-intervals", 1);
   const auto range = arguments.small_count("green-range", 1);
   std::optional<meron::OrderPattern> order;

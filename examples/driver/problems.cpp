@@ -8,6 +8,7 @@
 #include <set>
 #include <string>
 
+#include "entropy_options.hpp"
 #include "meron/lattice/site_file.hpp"
 #include "methods.hpp"
 #include "observables.hpp"
@@ -156,6 +157,7 @@ Problem problem_of(const Arguments& arguments, const DescribedLattice& lattice,
                   .settings = settings_of(arguments),
                   .disorder = disorder_of(arguments),
                   .model_file = file,
+                  .density = arguments.number("density"),
                   .standard_hubbard = arguments.flag("standard-hubbard"),
                   .notes = lattice.notes,
                   .remarks = lattice.remarks};
@@ -167,6 +169,7 @@ Problem problem_of(const Arguments& arguments, const DescribedLattice& lattice,
     }
   }
   add_observables(arguments, problem);
+  add_entropy(arguments, lattice, problem);
   if (problem.standard_hubbard) {
     if (!is_exact(arguments)) refuse("standard-hubbard has a sign problem; add --method exact");
     if (!site_mu.empty() || problem.disorder.width != 0) {

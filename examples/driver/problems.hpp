@@ -24,6 +24,7 @@
 
 namespace meron {
 class NamedObservables;  // whose header has all estimators, and is slow to compile
+class RenyiEntropy;
 }  // namespace meron
 
 namespace driver {
@@ -38,6 +39,8 @@ struct Problem {
   meron::Disorder disorder;
   std::shared_ptr<const ModelFile> model_file{};  // of a custom model
   std::shared_ptr<const meron::NamedObservables> observables{};
+  std::shared_ptr<const meron::RenyiEntropy> entropy{};
+  std::optional<double> density{};
   bool standard_hubbard = false;
   meron::Parameters notes{};  // the options that the library cannot tell from the objects
   FileRemarks remarks{};

@@ -24,6 +24,9 @@ Result exact(const L& lattice, const Model& model, const Settings& settings,
              EstimatorList<Members...> estimators) {
   using Real = std::conditional_t<SolvableModel<Model>, double, void>;  // Compiled only on use.
   ExactReport<Real> report(Graph(lattice), model, settings);
+  estimators.each([&](auto& estimator) {
+    if constexpr (requires { estimator.change_model(report); }) estimator.change_model(report);
+  });
   estimators.each([&](auto& estimator) { detail::add_exact(estimator, report); });
   return report.result();
 }

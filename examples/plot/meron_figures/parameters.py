@@ -62,4 +62,9 @@ def label_of(point: Point, names: Sequence[str]) -> str:
         """The checksum keeps two long lists that start alike on separate curves."""
         return text if len(text) <= 40 else f"{text[:20]}...#{zlib.crc32(text.encode()):x}"
 
-    return ", ".join(f"{name} = {short(text_of(physics(point).get(name)))}" for name in names)
+    def text(name: str) -> str:
+        value = physics(point).get(name)
+        return ",".join(map(str, value)) if name == "region" and isinstance(value, list) else (
+            text_of(value))
+
+    return ", ".join(f"{name} = {short(text(name))}" for name in names)

@@ -85,6 +85,23 @@ class LoopForest {
     lines_->erase(bond);
   }
 
+  /// Not for users: a look at `exchange_ends`.
+  [[nodiscard]] Probe probe_ends(Site one, Site other) const {
+    const VertexId x = leaf_before_end(one);
+    const VertexId y = leaf_before_end(other);
+    const auto [same, of_y, sum] = cycles_.meet(x, y);
+    const bool has_one = of_y == (lines_->graph().side(one) == 0);
+    return {same, of_y, same && has_one ? sum + Sum::both_corners() : sum, of_y ? x : y};
+  }
+
+  /// Not for users: Worldlines::exchange_ends. The caller toggles the boundary of `one` in the
+  /// LoopPoints, so the sign changes as it does with a bond.
+  void exchange_ends(Site one, Site other) {
+    cycles_.exchange(leaf_before_end(one), leaf_before_end(other), Sum{});
+    cycles_.add(one, Sum::both_corners());
+    lines_->exchange_ends(one, other);
+  }
+
   /// Not for users: detail::try_change for moves that are mostly accepted. The exchange tells all
   /// that a probe would, so it comes first, and is undone if the move is refused.
   template <class Accepts>
@@ -144,6 +161,11 @@ class LoopForest {
     const VertexId above = (*lines_)[id].above[1];
     const VertexId before_corner = (*lines_)[above].below[0];
     return above < sites_ ? above : before_corner;
+  }
+
+  /// The leaf after which the loop passes between a site's time boundary and what lies below it.
+  [[nodiscard]] VertexId leaf_before_end(Site site) const {
+    return lines_->graph().side(site) == 0 ? (*lines_)[site].below[0] : site;
   }
 
   /// The lower corner that ends the even stretch above `id`, if one does.

@@ -99,6 +99,16 @@ class LoopPoints {
   /// Adds an extra word, with a slope per site from -1 to 1 in the place of μ.
   void add_word(std::vector<double> slopes) { extra_slopes_.emplace_back(std::move(slopes)); }
 
+  /// Takes the minus sign from the time boundary of a site, or gives it back. Two world lines whose
+  /// ends are exchanged are one, and fermions are antiperiodic over its whole length.
+  void toggle_boundary(Site site) {
+    if (site >= periodic_.size()) periodic_.resize(site + 1);
+    periodic_[site] ^= 1;
+  }
+  [[nodiscard]] bool periodic(Site site) const {
+    return site < periodic_.size() && periodic_[site] != 0;
+  }
+
   /// Φ is this times LoopSum::field.
   [[nodiscard]] double field_unit() const { return field_unit_; }
   /// With uniform μ, the field is a multiple of the period.
@@ -134,7 +144,7 @@ class LoopPoints {
   template <class Sum>
   [[nodiscard]] Sum boundary(Site site, unsigned side) const {
     const std::int64_t field = potential(site, period_);
-    Sum sum{side == 0 ? field : -field, true, period_};
+    Sum sum{side == 0 ? field : -field, !periodic(site), period_};
     if constexpr (Sum::extra_words > 0) {
       for (std::size_t k = 0; k < extra_slopes_.size(); ++k) {
         sum.set_extra(k, (side == 0 ? 1 : -1) * extra_potential(k, site, period_));
@@ -156,6 +166,7 @@ class LoopPoints {
   detail::CompactTable slope_;
   std::vector<detail::CompactTable> extra_slopes_;
   std::vector<std::uint8_t> link_flags_;
+  std::vector<std::uint8_t> periodic_;
 };
 
 }  // namespace meron

@@ -10,6 +10,7 @@
 #include "meron/lattice/hypercubic_inl.hpp"
 #include "meron/lattice/link_file_inl.hpp"
 #include "meron/lattice/site_file_inl.hpp"
+#include "meron/run/fixed_density_inl.hpp"
 #include "meron/statistics/analyse_inl.hpp"
 #include "meron/statistics/result_inl.hpp"
 #if __has_include(<unistd.h>)

@@ -5,3 +5,4 @@
 
 #include "meron/merons/conditions_inl.hpp"
 #include "meron/samplers/chain_inl.hpp"
+#include "meron/samplers/renyi_entropy_inl.hpp"

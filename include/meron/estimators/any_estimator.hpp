@@ -14,6 +14,7 @@
 #include "meron/description/observer.hpp"
 #include "meron/estimators/term_sizes.hpp"
 #include "meron/statistics/report.hpp"
+#include "meron/support/archive.hpp"
 
 namespace meron::detail {
 
@@ -34,6 +35,28 @@ constexpr std::string_view key_of() {
 template <class T>
 inline constexpr char type_tag = 0;
 
+class Plan;
+struct Request;
+
+/// The base of the library's estimators that need more than a look at the sweeps.
+class Extension {
+ public:
+  /// A plan in place of the usual one, or null.
+  [[nodiscard]] virtual std::shared_ptr<const Plan> take_over(const Request& /*request*/) const {
+    return nullptr;
+  }
+  /// Called once for all chains, on the estimator of which theirs are copies. It may add to the
+  /// memory in the `system`.
+  virtual void foresee(const Request& /*request*/, System& /*system*/) {}
+  /// Follows this sweep of the chain's warm-up.
+  virtual void warm_up(std::uint64_t /*step*/) {}
+  /// Its part of the chain's state.
+  virtual void serialize(Archive& /*archive*/) {}
+
+ protected:
+  ~Extension() = default;
+};
+
 /// An Estimator behind virtual calls.
 class AnyEstimator {
  public:
@@ -50,6 +73,8 @@ class AnyEstimator {
 
   virtual ~AnyEstimator() = default;
 
+  /// Null if it is none.
+  [[nodiscard]] virtual Extension* extension() = 0;
   [[nodiscard]] virtual Traits traits() const = 0;
   /// The caller owns the copy.
   [[nodiscard]] virtual AnyEstimator* copy() const = 0;
@@ -69,6 +94,10 @@ class EstimatorOf final : public AnyEstimator {
 
   [[nodiscard]] Traits traits() const override {
     return {&type_tag<T>, key_of<T>(), needs_of<T>(), has_cluster, has_head, has_marks, has_loops};
+  }
+  [[nodiscard]] Extension* extension() override {
+    if constexpr (std::is_base_of_v<Extension, T>) return &estimator;
+    return nullptr;
   }
   [[nodiscard]] AnyEstimator* copy() const override { return new EstimatorOf(estimator); }
   std::size_t prepare(const System& system, Report& report) override {
@@ -191,6 +220,13 @@ class Estimators {
   }
 
   [[nodiscard]] std::size_t channels() const { return channels_; }
+
+  template <class Visit>
+  void each_extension(Visit visit) {
+    for (const ListEntry& entry : entries) {
+      if (Extension* extension = entry->extension()) visit(*extension);
+    }
+  }
 
   void cluster(const Cluster& cluster) { clusters({&cluster, 1}); }
   void clusters(std::span<const Cluster> clusters) {

@@ -37,6 +37,11 @@ class Blocks {
   struct Sector {
     Eigen::Index size = 0;
     Real multiplicity = 1;
+    std::vector<int> numbers{};  ///< Of each layer, as far as they are conserved.
+  };
+  struct Place {
+    std::size_t sector = 0;
+    Eigen::Index index = -1;  ///< -1 in a sector that is left out.
   };
 
   /// @param copies How many block-diagonal matrices the caller is going to hold.
@@ -55,13 +60,18 @@ class Blocks {
       if (permutes && !std::ranges::is_sorted(numbers)) continue;
       const auto [label, is_new] =
           labels.try_emplace({numbers, basis_.parities[state]}, sectors_.size());
-      if (is_new) sectors_.push_back({.multiplicity = permutes ? arrangements(numbers) : 1});
+      if (is_new)
+        sectors_.push_back(
+            {.multiplicity = permutes ? arrangements(numbers) : 1, .numbers = numbers});
       places_[state] = {label->second, sectors_[label->second].size++};
     }
     check_size(h.space.sites(), copies, max_memory);
   }
 
   [[nodiscard]] const std::vector<Sector>& sectors() const { return sectors_; }
+  [[nodiscard]] const SymmetricBasis<Real>& basis() const { return basis_; }
+  /// Of a vector of the basis.
+  [[nodiscard]] Place place(FockState vector) const { return places_[vector]; }
 
   /// Cuts an operator that is given on the occupation numbers.
   [[nodiscard]] BlockMatrix<Operator> cut(const Operator& matrix) const {
@@ -112,11 +122,6 @@ class Blocks {
   }
 
  private:
-  struct Place {
-    std::size_t sector = 0;
-    Eigen::Index index = -1;  ///< -1 in a sector that is left out.
-  };
-
   /// Every term conserves the particle number of each layer modulo this.
   static int conserved_modulus(const Hamiltonian<Real>& h) {
     int modulus = max_exact_modes + 1;

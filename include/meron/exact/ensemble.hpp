@@ -6,6 +6,8 @@
 #include <span>
 #include <vector>
 
+#include "meron/exact/fock_space.hpp"
+
 namespace meron::detail {
 
 /// Continuous and discrete time answer the same questions. Operators are as Blocks needs them.
@@ -39,6 +41,8 @@ class Ensemble {
   [[nodiscard]] virtual std::vector<Eigen::MatrixX<Real>> correlation_matrices(
       const std::vector<Operator>& observables, std::span<const double> times) const = 0;
   [[nodiscard]] virtual Real winding_squared(int axis) const = 0;
+  /// Tr ρ_A² of the modes in this mask. No sectors may be merged.
+  [[nodiscard]] virtual Real purity(FockState modes) const = 0;
 };
 
 }  // namespace meron::detail

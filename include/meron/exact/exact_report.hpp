@@ -37,6 +37,9 @@ class ExactReport {
   [[nodiscard]] double density() const { return solver_.local_density().mean(); }
   [[nodiscard]] const Result& result() const { return result_; }
 
+  /// See ExactSolver::fix_density. It comes before anything is added.
+  double fix_density(double density) { return solver_.fix_density(density); }
+
   /// A value that is not finite gives no estimate.
   void add(std::string name, double value) {
     if (result_.contains(name)) return;

@@ -36,6 +36,9 @@ class FockSpace {
   [[nodiscard]] int layers() const { return layers_; }
   [[nodiscard]] bool fermionic() const { return fermionic_; }
   [[nodiscard]] FockState states() const { return bit(0, layers_); }
+  [[nodiscard]] FockState bit(Site site, int layer) const {
+    return FockState{1} << ((static_cast<Site>(layer) * sites_) + site);
+  }
 
   [[nodiscard]] int occupation(FockState state, Site site, int layer) const {
     return (state & bit(site, layer)) != 0 ? 1 : 0;
@@ -154,9 +157,6 @@ class FockSpace {
   }
 
  private:
-  [[nodiscard]] FockState bit(Site site, int layer) const {
-    return FockState{1} << ((static_cast<Site>(layer) * sites_) + site);
-  }
   /// The sign of moving an operator past the occupied modes of `passed`.
   [[nodiscard]] Real exchange(FockState passed) const {
     return fermionic_ && std::popcount(passed) % 2 != 0 ? -1 : 1;

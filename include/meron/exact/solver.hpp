@@ -14,11 +14,13 @@
 #include <variant>
 #include <vector>
 
+#include "meron/description/chemical_potential.hpp"
 #include "meron/estimators/order_pattern.hpp"
 #include "meron/exact/absolute_weights.hpp"
 #include "meron/exact/solver_interface.hpp"  // IWYU pragma: export
 #include "meron/exact/spectrum.hpp"
 #include "meron/exact/trotter.hpp"
+#include "meron/lattice/region.hpp"
 
 namespace meron {
 
@@ -235,11 +237,52 @@ std::vector<Eigen::MatrixXd> ExactSolver<Real>::green_function(
   std::vector<Operator> creators;
   creators.reserve(graph_.sites());
   for (Site site = 0; site < graph_.sites(); ++site) creators.push_back(space_.create(site));
-  if (layers() == 1 || polarized_) return ensemble_->correlation_matrices(creators, times);
-  // A c† tells the first layer from the others, so their sectors must not be merged.
+  return with_layers_apart()->correlation_matrices(creators, times);
+}
+
+template <std::same_as<double> Real>
+std::shared_ptr<const detail::Ensemble<Real>> ExactSolver<Real>::with_layers_apart() const {
+  if (layers() == 1 || polarized_) return ensemble_;
   detail::Hamiltonian<Real> h = *hamiltonian_;
   h.treats_layers_alike = false;
-  return solve(std::move(h), true)->correlation_matrices(creators, times);
+  return solve(std::move(h), true);
+}
+
+template <std::same_as<double> Real>
+double ExactSolver<Real>::renyi_entropy(std::span<const Site> region) const {
+  if (region.empty()) return 0;
+  detail::FockState modes = 0;
+  for (const Site site : Region(std::vector(region.begin(), region.end())).sites(graph_)) {
+    for (int layer = 0; layer < layers(); ++layer) modes |= space_.bit(site, layer);
+  }
+  return std::max(0.0, -std::log(with_layers_apart()->purity(modes)));
+}
+
+/// Newton's method, held within a bracket or, until there is one, within a reach that doubles.
+template <std::same_as<double> Real>
+double ExactSolver<Real>::fix_density(double density) {
+  detail::check_density(density, layers());
+  const detail::Hamiltonian<Real> given = *hamiltonian_;
+  const Operator number = total([&](Site site) { return space_.number(site); });
+  double reach = (1 / settings_.beta) + (detail::largest_element(given.total()) / graph_.sites());
+  double low = -HUGE_VAL;
+  double high = HUGE_VAL;
+  double mu = 0;
+  for (int solution = 0; solution < 200; ++solution, reach *= 2) {
+    const double miss = density - (ensemble_->mean(number) / graph_.sites());
+    if (std::abs(miss) <= 1e-12 * density) break;
+    (miss > 0 ? low : high) = mu;
+    const double slope = std::max(compressibility(), std::abs(miss) / reach);
+    double next = mu + (miss / slope);
+    if (std::abs(next - mu) <= 1e-14 * std::abs(mu)) break;
+    if (!(next > low && next < high)) next = (low + high) / 2;
+    mu = next;
+    detail::Hamiltonian<Real> h = given;
+    h.on_site[0] -= mu * number;
+    start(std::move(h));
+  }
+  if (model_) model_ = detail::with_chemical_potential(*model_, graph_, mu);
+  return mu;
 }
 
 template <std::same_as<double> Real>

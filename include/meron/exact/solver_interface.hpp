@@ -102,6 +102,12 @@ class ExactSolver {
   [[nodiscard]] double staggered_structure_factor() const;
   /// ⟨W²⟩ of the particles round an axis; 0 if it is open.
   [[nodiscard]] double winding_squared(int axis) const;
+  /// -ln Tr ρ_A² of these sites, in continuous time.
+  [[nodiscard]] double renyi_entropy(std::span<const Site> region) const;
+
+  /// Adds -μN to H, with the μ that gives this mean density, and returns that μ.
+  /// @throws InputError unless the density lies between 0 and the layers.
+  double fix_density(double density);
 
  private:
   using Operator = Eigen::SparseMatrix<Real>;
@@ -110,6 +116,8 @@ class ExactSolver {
   void start(detail::Hamiltonian<Real> h);
   [[nodiscard]] std::shared_ptr<const detail::Ensemble<Real>> solve(detail::Hamiltonian<Real> h,
                                                                     bool averages) const;
+  /// The ensemble in which no sectors of the layers are merged.
+  [[nodiscard]] std::shared_ptr<const detail::Ensemble<Real>> with_layers_apart() const;
   [[nodiscard]] Operator spin(Site site) const;
   [[nodiscard]] Operator pair(Site site) const;
   [[nodiscard]] Operator order(std::span<const double> weights, bool of_spin = false) const;

@@ -15,6 +15,7 @@
 #include "meron/description/settings.hpp"
 #include "meron/exact/blocks.hpp"
 #include "meron/exact/ensemble.hpp"
+#include "meron/exact/purity.hpp"
 
 namespace meron::detail {
 
@@ -149,6 +150,10 @@ class Spectrum final : public Ensemble<Real> {
       second += commutator(twist, current);
     }
     return -beta_ * (mean(second) + susceptibility(first));
+  }
+
+  [[nodiscard]] Real purity(FockState modes) const override {
+    return purity_of(h_.space, blocks_, rho_, modes);
   }
 
  private:

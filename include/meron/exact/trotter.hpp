@@ -114,6 +114,10 @@ class TrotterProduct final : public Ensemble<Real> {
            "time-steps for continuous time");
   }
 
+  [[nodiscard]] Real purity(FockState /*modes*/) const override {
+    refuse("renyi_entropy needs continuous time; leave out time-steps = ", steps_);
+  }
+
   [[nodiscard]] Real winding_squared(int axis) const override {
     const Expansion z = expand([&](const Factor& factor) -> Perturbation {
       if (!factor.link) return {};

@@ -106,8 +106,7 @@ class Coordinator {
       identities.push_back(point.facts().identity);
       for (std::size_t k = 0; k < point.chains(); ++k) {
         if (SavedChain chain; checkpoint.load(point.file_name(k), chain)) {
-          std::string().swap(chain.state);
-          point.record(k, std::move(chain));
+          point.record(k, std::move(chain), true);
         }
         if ((k + 1) % options_.chains == 0) point.rest(k / options_.chains);
       }
@@ -137,11 +136,8 @@ class Coordinator {
 
     SavedChain& chain = message.chain;
     chain.cpu_seconds += point.cpu_seconds(k);
-    if (checkpoint_) {
-      attempt([&] { checkpoint_->save(point.file_name(k), chain); });
-      std::string().swap(chain.state);
-    }
-    point.record(k, std::move(chain));
+    if (checkpoint_) attempt([&] { checkpoint_->save(point.file_name(k), chain); });
+    point.record(k, std::move(chain), checkpoint_.has_value());
     schedule.give_back(message.task.job, clock_.seconds());
   }
 

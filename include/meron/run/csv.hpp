@@ -91,7 +91,8 @@ inline void add_bins(CsvSheet& sheet, std::size_t point, std::size_t realization
 }  // namespace detail
 
 /// One row per point: its number, its parameters, each observable with `_error` and `_tau`, its
-/// warnings, and for each observable `_doubtful`: 1 if one of them concerns it, otherwise 0.
+/// warnings, and for each observable `_doubtful`: 1 if one of them concerns it, otherwise 0. A
+/// fixed density is `target_density`, beside the measured `density`.
 inline std::string to_csv(const ScanResult& scan) {
   detail::CsvSheet sheet;
   for (std::size_t p = 0; p < scan.points.size(); ++p) {
@@ -99,7 +100,7 @@ inline std::string to_csv(const ScanResult& scan) {
     sheet.next_row();
     sheet.set("point", detail::text_of(p));
     for (const Parameter& parameter : point.parameters) {
-      sheet.set(parameter.name, parameter.text());
+      sheet.set(parameter.name == "density" ? "target_density" : parameter.name, parameter.text());
       const double* beta =
           parameter.name == "beta" ? std::get_if<double>(&parameter.value) : nullptr;
       if (beta != nullptr) sheet.set("temperature", detail::with_digits(1 / *beta, 15));

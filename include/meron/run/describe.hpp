@@ -6,6 +6,7 @@
 #include <concepts>
 #include <cstddef>
 #include <cstdint>
+#include <optional>
 #include <string>
 #include <string_view>
 #include <vector>
@@ -103,6 +104,18 @@ void describe_by_checksum(const Model& model, const Graph& graph, Parameters& pa
   if (!BareBondSet<Model>) text += spelled_out(*description.energies, 0);
   parameters.set("model", std::string("bond-set"));
   parameters.set("bonds", hexadecimal(checksum(text)));
+}
+
+/// The parameters with a fixed `density`, if there is one, in the place of μ = 0.
+inline Parameters at_density(const Parameters& given, std::optional<double> density) {
+  if (!density) return given;
+  Parameters parameters;
+  for (const Parameter& parameter : given) {
+    const bool replaced = parameter.name == "mu" && parameter.text() == "0";
+    parameters.set(replaced ? "density" : parameter.name, parameter.value);
+  }
+  parameters.set("density", *density);
+  return parameters;
 }
 
 /// How the chains sample, once the defaults are filled in.

@@ -11,6 +11,7 @@
 #include <span>
 #include <vector>
 
+#include "meron/description/observer.hpp"
 #include "meron/run/scan_options.hpp"
 #include "meron/statistics/realizations.hpp"
 
@@ -27,7 +28,12 @@ constexpr std::uint64_t next_test(std::uint64_t sweeps) {
   return (sweeps + step - 1) / step * step;
 }
 
-/// For a sweep that costs sites + β links. A small system is cheap, and each of its sweeps averages
+/// Sites + β links.
+inline double sweep_cost(const System& system) {
+  return system.volume() + (system.beta() * static_cast<double>(system.graph.links().size()));
+}
+
+/// For a sweep of this cost. A small system is cheap, and each of its sweeps averages
 /// over so few clusters that it needs more of them for an error bar to hold.
 inline std::uint64_t default_sweeps(double cost) {
   return 250 * static_cast<std::uint64_t>(std::clamp(12'000 / cost, 3.0, 40.0));

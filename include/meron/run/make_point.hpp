@@ -2,9 +2,12 @@
 /// Points of a scan from the arguments of a Simulator.
 #pragma once
 
+#include <array>
 #include <cstdint>
 #include <functional>
 #include <memory>
+#include <mutex>
+#include <utility>
 
 #include "meron/run/describe.hpp"
 #include "meron/run/disorder.hpp"
@@ -29,12 +32,32 @@ inline Settings common_settings(Settings settings, const Disorder& disorder, con
   return settings;
 }
 
+/// The same, but it keeps the plans of the latest realisations, whose chains so share a search.
+inline Planner with_memory(Planner plan) {
+  struct Kept {
+    std::mutex mutex;
+    std::array<std::pair<std::uint32_t, std::shared_ptr<const Plan>>, 64> plans;
+  };
+  return [plan = std::move(plan), kept = std::make_shared<Kept>()](const Settings& settings,
+                                                                   std::uint32_t realization) {
+    const std::scoped_lock lock(kept->mutex);
+    auto& [number, held] = kept->plans[realization % kept->plans.size()];
+    if (!held || number != realization || held->system().settings.defaults != settings.defaults) {
+      held = plan(settings, realization);
+      number = realization;
+    }
+    return held;
+  };
+}
+
 /// Plans the first realisation once, for all its chains.
 /// @throws InputError
-inline ScanPoint planned_point(const Planner& plan, const Settings& settings,
-                               const Disorder& disorder) {
+inline ScanPoint planned_point(Planner plan, const Settings& settings, const Disorder& disorder,
+                               const std::function<Parameters()>& parameters) {
   const std::shared_ptr<const Plan> planned = plan(settings, 0);
+  if (planned->density()) plan = with_memory(std::move(plan));
   return {
+      .parameters = at_density(parameters(), planned->density()),
       .plan = planned->system().plan,
       .realizations = disorder.any() ? disorder.realizations : 0,
       .make_chain = [=](Defaults defaults, std::uint32_t realization, std::uint64_t stream) {
@@ -64,8 +87,8 @@ ScanPoint make_disordered_point(const L& lattice, const Model& model, const Sett
     return detail::plan_of<Model, Loops, Merons>(
         detail::request_of(sample.first, sample.second, own, estimators...));
   };
-  ScanPoint point = detail::planned_point(plan, settings, disorder);
-  point.parameters = describe(clean, model, settings, disorder);
+  ScanPoint point = detail::planned_point(
+      plan, settings, disorder, [&] { return describe(clean, model, settings, disorder); });
   point.lattice_checksum = detail::lattice_checksum(clean, model);
   return point;
 }

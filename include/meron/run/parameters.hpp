@@ -2,6 +2,7 @@
 /// Named values that describe a point of a scan in its results and checkpoints.
 #pragma once
 
+#include <algorithm>
 #include <cstdint>
 #include <string>
 #include <string_view>
@@ -28,7 +29,10 @@ struct Parameter {
 
   /// The value as the driver reads it: 0.5, 16x16 or periodic,open.
   [[nodiscard]] std::string text() const {
-    return std::visit([](const auto& held) { return spell(held); }, value);
+    std::string text = std::visit([](const auto& held) { return spell(held); }, value);
+    const bool lists_sites = name == "region" && std::holds_alternative<std::vector<int>>(value);
+    if (lists_sites) std::ranges::replace(text, 'x', ',');
+    return text;
   }
 
  private:

@@ -9,6 +9,7 @@
 #include <vector>
 
 #include "meron/run/describe.hpp"
+#include "meron/run/goal.hpp"
 #include "meron/run/identity.hpp"
 #include "meron/run/point.hpp"
 #include "meron/run/scan_options.hpp"
@@ -26,9 +27,9 @@ struct PointFacts {
       : point(&of), defaults(chosen), identity(of), physics(identity.key()) {
     const auto chain = chain_of(of, defaults, 0, 0);
     const System& system = chain->system();
-    sampling = describe_sampling(system.settings);
-    warmup = system.settings.warmup.value_or(0);
-    cost = system.volume() + (system.beta() * static_cast<double>(system.graph.links().size()));
+    set_sampling(system);
+    searches = chain->searches();
+    cost = sweep_cost(system);
     channels = chain->bins().channels();
     keeps_table_bins = chain->report().keeps_table_bins();
 
@@ -47,6 +48,12 @@ struct PointFacts {
       require_named(chain->report().scalars(), options.target_error->observable,
                     "observable for target-error");
     }
+  }
+
+  /// The identity keeps what was set first.
+  void set_sampling(const System& system) {
+    sampling = describe_sampling(system.settings);
+    warmup = system.settings.warmup.value_or(0);
   }
 
   [[nodiscard]] std::uint32_t realizations() const { return std::max(point->realizations, 1U); }
@@ -70,7 +77,8 @@ struct PointFacts {
   std::string state_format;  ///< Only known with a checkpoint.
   Parameters sampling;
   std::uint64_t warmup = 0;
-  double cost = 0;  ///< Of a sweep.
+  bool searches = false;  ///< See Chain.
+  double cost = 0;        ///< Of a sweep.
   std::size_t channels = 0;
   std::size_t table_entries = 0;  ///< Rows times coordinates, of all tables.
   bool keeps_table_bins = false;

@@ -72,9 +72,7 @@ class PointState {
   /// @throws InputError
   void open(std::size_t r) {
     if (samples_[r].is_open()) return;
-    const auto chain = chain_of(*facts_.point, facts_.defaults, static_cast<std::uint32_t>(r), 0);
-    samples_[r].open(chain->report(), chain->bins().channels(), options_->chains,
-                     samples_.size() > 1);
+    open(r, {});
   }
 
   /// Realisation r has nothing more to record for now.
@@ -101,11 +99,18 @@ class PointState {
 
   void set_steps(std::size_t k, std::uint64_t steps) { chains_[k].steps = steps; }
 
-  void record(std::size_t k, SavedChain saved) {
+  /// A state that is `stored` elsewhere is not kept.
+  void record(std::size_t k, SavedChain saved, bool stored = false) {
     const std::size_t r = k / options_->chains;
     open(r);
     Record& chain = chains_[k];
-    chain.sweeps = samples_[r].record(k % options_->chains, std::exchange(saved.bins, {}));
+    if (saved.bins.empty() && facts_.searches) {
+      chain.sweeps = 0;
+    } else {
+      if (samples_[r].is_guess) open(r, saved.state);
+      chain.sweeps = samples_[r].record(k % options_->chains, std::exchange(saved.bins, {}));
+    }
+    if (stored || (goal_.is_last() && reached_goal(k))) std::string().swap(saved.state);
     chain.steps = saved.warmup_done + chain.sweeps;
     chain.saved = std::move(saved);
   }
@@ -174,6 +179,16 @@ class PointState {
     std::vector<Result> results{};
     std::uint64_t fewest_sweeps = unlimited;
   };
+
+  /// With the observables of the chain that has this `state`, or of a new one.
+  void open(std::size_t r, const std::string& state) {
+    const auto chain = chain_of(*facts_.point, facts_.defaults, static_cast<std::uint32_t>(r), 0);
+    if (!state.empty()) restore(*chain, state);
+    if (!state.empty() && r == 0) facts_.set_sampling(chain->system());
+    samples_[r].open(chain->report(), chain->bins().channels(), options_->chains,
+                     samples_.size() > 1);
+    samples_[r].is_guess = chain->searches();
+  }
 
   [[nodiscard]] std::span<const Record> chains_of(std::size_t r) const {
     return std::span(chains_).subspan(r * options_->chains, options_->chains);

@@ -70,6 +70,8 @@ class Sample {
   /// Without chains if it is not open.
   [[nodiscard]] Realization take_bins() { return std::move(raw_).value_or(Realization{}); }
 
+  bool is_guess = false;  ///< Whether it was opened with a chain that searches.
+
  private:
   std::optional<Realization> raw_;
   std::optional<SampleResult> closed_;

@@ -22,7 +22,8 @@ struct SavedChain {
   std::uint64_t warmup_done = 0;
   double cpu_seconds = 0;
   std::vector<std::string> warnings{};
-  std::string bins{};   ///< A saved Binning, so that results need no Simulator.
+  /// A saved Binning, so that results need no Simulator; empty while the chain searches.
+  std::string bins{};
   std::string state{};  ///< A saved Simulator; empty at the start, or if it is not needed again.
 
   void serialize(Archive& archive) { archive(warmup_done, cpu_seconds, warnings, bins, state); }
@@ -87,24 +88,25 @@ SavedChain perform(Task task, const std::vector<ScanPoint>& points, const std::a
   if (physics.key() != task.physics) refuse("the ranks run different scans; give all the same one");
   const auto chain = chain_of(points[task.point], task.defaults, task.realization,
                               physics.stream(task.realization, task.chain));
+  const bool has_search = chain->searches();  // Then only its state tells what its bins mean.
   if (!task.state.empty()) restore(*chain, std::move(task.state));
 
-  const Binning& bins = chain->bins();
+  const auto sweeps = [&] { return chain->bins().count(); };
   const Stopwatch clock;
-  for (double next_report = 0; bins.count() < task.goal && !stop.load(std::memory_order_relaxed);) {
+  for (double next_report = 0; sweeps() < task.goal && !stop.load(std::memory_order_relaxed);) {
     chain->step();
     const double seconds = clock.seconds();
     if (seconds >= task.seconds) break;
-    if (seconds >= task.share && bins.count() >= task.fewest_sweeps) break;
+    if (seconds >= task.share && sweeps() >= task.fewest_sweeps) break;
     if (seconds < next_report) continue;
-    on_progress(chain->warmup_done() + bins.count());
+    on_progress(chain->warmup_done() + sweeps());
     next_report = seconds + 0.25;
   }
 
-  Binning copy = bins;
-  SavedChain result{
-      .warmup_done = chain->warmup_done(), .warnings = chain->warnings(), .bins = saved(copy)};
-  if (task.keep_state || bins.count() < task.goal) result.state = saved(*chain);
+  Binning copy = chain->bins();
+  SavedChain result{.warmup_done = chain->warmup_done(), .warnings = chain->warnings()};
+  if (!chain->searches()) result.bins = saved(copy);
+  if (task.keep_state || has_search || sweeps() < task.goal) result.state = saved(*chain);
   result.cpu_seconds = thread_cpu_seconds() - cpu_before;
   return result;
 }

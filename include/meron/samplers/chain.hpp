@@ -4,6 +4,7 @@
 
 #include <cstdint>
 #include <memory>
+#include <optional>
 #include <string>
 #include <vector>
 
@@ -48,6 +49,9 @@ class Chain {
   [[nodiscard]] virtual const Report& report() const = 0;
   [[nodiscard]] virtual const Binning& bins() const = 0;
   [[nodiscard]] virtual std::vector<std::string> warnings() const = 0;
+  /// Whether it is still in search of its model. Its system, its report and the channels of its
+  /// empty bins are then those of a guess, which is the same for all new chains.
+  [[nodiscard]] virtual bool searches() const { return false; }
 };
 
 /// All decisions for a request. It never changes, and all chains of a point share it.
@@ -59,6 +63,8 @@ class Plan {
   /// A new chain with this Settings::stream. Any thread may call it.
   /// @throws InputError if an estimator refuses the system.
   [[nodiscard]] virtual std::unique_ptr<Chain> start(std::uint64_t stream) const = 0;
+  /// That of a FixedDensity. The chains of such a plan share their search for μ.
+  [[nodiscard]] virtual std::optional<double> density() const { return {}; }
 };
 
 /// It allocates no configuration.

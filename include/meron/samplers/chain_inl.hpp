@@ -23,6 +23,8 @@ class MethodChoice final : public Plan, public std::enable_shared_from_this<Meth
     details = row->plan(facts, system_for(*row, facts));
     details->own_parts = request.own_parts;
     details->since = std::max(details->since, row->since);
+    request.estimators.each_extension(
+        [this](Extension& extension) { extension.foresee(request, details->system); });
   }
 
   [[nodiscard]] const System& system() const override { return details->system; }
@@ -42,7 +44,10 @@ class SampledChain final : public Chain, private Observer {
   }
 
   void step() override {
-    if (warmup_done_ < system_.settings.warmup) return sampler_->warm_up(warmup_done_++);
+    if (warmup_done_ < system_.settings.warmup) {
+      estimators_.each_extension([this](Extension& extension) { extension.warm_up(warmup_done_); });
+      return sampler_->warm_up(warmup_done_++);
+    }
     sampler_->sweep(*this);
     bins_.add(sums_);
   }
@@ -62,6 +67,7 @@ class SampledChain final : public Chain, private Observer {
     }
     Archive::expect(format == plan_->details->since, "it has an unknown format");
     archive(warmup_done_, *sampler_, bins_);
+    estimators_.each_extension([&](Extension& extension) { archive(extension); });
   }
 
   [[nodiscard]] std::uint64_t warmup_done() const override { return warmup_done_; }
@@ -107,12 +113,20 @@ inline std::unique_ptr<Chain> MethodChoice::start(std::uint64_t stream) const {
   return std::make_unique<SampledChain>(shared_from_this(), stream);
 }
 
+inline std::shared_ptr<const Plan> plan_from(Methods methods, Request request) {
+  std::shared_ptr<const Plan> plan;
+  request.estimators.each_extension([&](const Extension& extension) {
+    if (!plan) plan = extension.take_over(request);
+  });
+  return plan ? plan : std::make_shared<const MethodChoice>(methods, std::move(request));
+}
+
 MERON_INLINE std::shared_ptr<const Plan> make_plan(Request request) {
-  return std::make_shared<const MethodChoice>(method_table, std::move(request));
+  return plan_from(method_table, std::move(request));
 }
 
 MERON_INLINE std::shared_ptr<const Plan> make_plan_for_layers(Request request) {
-  return std::make_shared<const MethodChoice>(methods_for_layers, std::move(request));
+  return plan_from(methods_for_layers, std::move(request));
 }
 
 }  // namespace meron::detail

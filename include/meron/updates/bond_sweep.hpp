@@ -23,7 +23,8 @@ namespace meron::detail {
 
 /// Decides on the proposals of a sweep and carries them out; true means that the bond came or went.
 /// It may also have `begin_site(Site)`, which is called before each site's turn, and `sides` if it
-/// takes any graph. A link belongs to the turn of its site `a`.
+/// takes any graph. A link belongs to the turn of its site `a`. In continuous time a pair of ticks
+/// `window` limits the sweep to those between them.
 template <class Rule>
 concept BondRule = requires(Rule rule, Gap gap, VertexId bond, double odds) {
   { rule.try_insert(gap, odds) } -> std::same_as<bool>;
@@ -124,11 +125,19 @@ class BondSweep {
     const auto neighbours = std::span(owned_).subspan(turn.first, turn.links);
     const auto side = [&](VertexId id) { return lines.side_at<S>(id, site, 0); };
     Candidate candidate;
-    candidate.advance(lines, random, neighbours, spacing);
     Tick visited = 0;  // no plaquette gets two steps
-    for (VertexId below = site;;) {
+    VertexId below = site;
+    Tick last = ~Tick{0};
+    if constexpr (requires { rule.window; }) {
+      visited = rule.window.first;
+      last = rule.window.second;
+      candidate.position = visited;
+      if (visited > 0) below = lines.find<S>(site, 0, visited);
+    }
+    candidate.advance(lines, random, neighbours, spacing);
+    for (;;) {
       const VertexId next = lines[below].above[side(below)];
-      const Tick end = lines.end_tick(below, side(below));
+      const Tick end = std::min(lines.end_tick(below, side(below)), last);
       while (candidate.tick < end) {
         const Tick tick = candidate.tick;
         const Neighbour neighbour = *candidate.neighbour;
@@ -140,7 +149,7 @@ class BondSweep {
           below = lines[below].above[side(below)];
         }
       }
-      if (next == site) return;
+      if (lines[next].is_boundary() || end == last) return;
       visited = end;
       const bool owned = lines[next].is_plaquette() && side(next) == 0;
       if (!owned || !rule.try_erase(next, odds_[lines[next].link()])) {

@@ -43,7 +43,9 @@ class LoopFlip {
     const Graph& graph = lines.graph();
     for (Site site = 0; site < graph.sites(); ++site) {
       if (graph.sublattice(site) == 1) {
-        if (lines[site].above[1] == site) redraw(site);
+        // A loop without bonds: one site, or two whose ends are exchanged.
+        const VertexId next = lines[site].above[1];
+        if (lines[next].above[1] == site && lines[next].is_boundary() && next >= site) redraw(site);
         continue;
       }
       lines.for_each_stretch(site, [&](VertexId id, unsigned) {

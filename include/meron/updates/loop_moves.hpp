@@ -68,13 +68,14 @@ class FreeLoopMoves {
 /// The same moves for loops that weigh max(|g|, floor). The index sums lengths only if the weights
 /// need them: without, most loops that come and go are neutral and touch only the lowest level.
 class WeightedLoopMoves {
+ public:
+  /// Calls `use` with the LoopIndex.
   auto with_loops(auto use) {
     if (without_lengths_) return use(*without_lengths_);
     if (with_lengths_) return use(*with_lengths_);
     return wide_ ? use(*wide_) : use(*own_);
   }
 
- public:
   template <class Chain>
   explicit WeightedLoopMoves(Chain& chain)
       : lines_(&chain.lines),

@@ -165,6 +165,16 @@ class Worldlines {
     spare_.push_back(id);
   }
 
+  /// Crosses the world lines of two sites of one sublattice at the time boundary, so that each goes
+  /// on along the other site, or undoes that. `serialize` does not store it.
+  void exchange_ends(Site one, Site other) {
+    const unsigned side = graph_.side(one);
+    VertexId& first = vertices_[one].below[side];
+    VertexId& second = vertices_[other].below[side];
+    std::swap(vertices_[first].above[side], vertices_[second].above[side]);
+    std::swap(first, second);
+  }
+
   void set_kind(VertexId id, unsigned kind) {
     Vertex& vertex = vertices_[id];
     --counts_[vertex.kind()];
@@ -181,7 +191,7 @@ class Worldlines {
       visit(id, side);
       id = vertices_[id].above[side];
       side = side_at(id, site, side);
-    } while (id != site);
+    } while (!vertices_[id].is_boundary());
   }
 
   /// Calls `visit(id)` once for every bond, in an order that does not depend on the ids.

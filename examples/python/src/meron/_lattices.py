@@ -46,6 +46,7 @@ class Lattice:
             self.sites, _, labels, summary, _ = self._read_once()
         except ValueError as error:
             raise ValueError(self._explained(str(error), nodes)) from None
+        self._site_words = labels or [str(self._first + k) for k in range(self.sites)]
         self._summary = summary.removeprefix("link-list: ")
         self.nodes: tuple[Hashable, ...] = tuple(
             nodes or [text.cells.values[label] for label in labels]

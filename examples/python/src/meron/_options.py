@@ -3,8 +3,10 @@
 import os
 import reprlib
 import textwrap
-from collections.abc import Mapping, Set
+from collections.abc import Hashable, Mapping, Set
 from typing import Any
+
+import numpy as np
 
 from . import _core
 from ._lattices import Lattice
@@ -103,6 +105,26 @@ def _unpack_lattice(given: dict[str, object]) -> Lattice | None:
     return lattice
 
 
+def _region(value: Any, lattice: Lattice | None) -> object:
+    """A mask or a graph's nodes as the driver's sites."""
+    if not is_list(value):
+        return value
+    items = list(value.flat if isinstance(value, np.ndarray) and value.dtype == bool else value)
+    if items and all(map(is_bool, items)):
+        if lattice and len(items) != lattice.sites:
+            raise ValueError(f"region is a mask of {len(items)} sites; give {lattice.sites}")
+        sites = [site for site, inside in enumerate(items) if inside]
+        return [lattice._site_words[site] for site in sites] if lattice else sites
+    if not lattice:
+        return value
+    words = dict(zip(lattice.nodes, lattice._site_words))
+    for node in items:
+        if not isinstance(node, Hashable) or node not in words:
+            raise ValueError(f"region has {reprlib.repr(node)}, which is no node of the lattice; "
+                             "give some of its nodes")
+    return [words[node] for node in items]
+
+
 def options_of(keywords: Mapping[str, object]) -> Options:
     """None leaves an option out, and False a flag, even if a configuration file has it."""
     given = {_option_name(keyword): value for keyword, value in keywords.items()}
@@ -113,6 +135,8 @@ def options_of(keywords: Mapping[str, object]) -> Options:
         if isinstance(given.get(name), os.PathLike):
             _replace(given, name, {file: given[name]})
     lattice = _unpack_lattice(given)
+    if "region" in given:
+        given["region"] = _region(given["region"], lattice)
     if "site-mu" in given:
         given["site-mu"] = site_values("site-mu", given["site-mu"],
                                        lattice.nodes if lattice else None,

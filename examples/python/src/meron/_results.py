@@ -80,7 +80,7 @@ class Point(Mapping[str, Any]):
         """As the driver's CSV has them."""
         flat: dict[str, object] = {}
         for name, value in self.parameters.items():
-            flat[name] = value
+            flat["target_density" if name == "density" else name] = value
             if isinstance(value, dict):
                 flat[name] = json.dumps(value, separators=(",", ":"))
             if isinstance(value, list | tuple):
