@@ -158,6 +158,18 @@ TEST_CASE("a row that only small terms have reached is doubtful, and its neighbo
   CHECK(result.doubts("energy").empty());
 }
 
+TEST_CASE("where a Zeeman field prevails over a chemical potential, rare terms are doubted too") {
+  // Short runs have given 0.71(2) for 1.044, and 3.22(5)e-6 for 9.4e-6.
+  const Result pairs =
+      simulate(hypercubic({4}), hubbard(2.046, -1.277, 5.858), {.beta = 4.453}, {}, 3000);
+  CHECK_FALSE(pairs.doubts("pair_susceptibility").empty());
+  CHECK(pairs.doubts("magnetization").empty());
+  const Result spins =
+      simulate(open_chain(3), hubbard(1.127, 3.045, 2.171), {.beta = 6.431}, {}, 3000);
+  CHECK_FALSE(spins.doubts("spin_susceptibility").empty());
+  CHECK(simulate(hypercubic({4}), hubbard(0.5, 2, 3), {.beta = 2}, {}, 3000).warnings == Names{});
+}
+
 TEST_CASE("a value whose terms are all small is sound, however small its error") {
   const Result cold = simulate(hypercubic({6}), hubbard(1.5, -1), {.beta = 6}, {}, 2000);
   CHECK(cold["spin_susceptibility"].error < 1e-7);

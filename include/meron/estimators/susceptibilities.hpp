@@ -2,6 +2,7 @@
 /// Susceptibilities of the order parameters: pairs and charge density waves.
 #pragma once
 
+#include <cmath>
 #include <cstddef>
 #include <span>
 #include <string>
@@ -11,6 +12,7 @@
 #include "meron/estimators/marks.hpp"
 #include "meron/estimators/moments.hpp"
 #include "meron/estimators/spin.hpp"  // IWYU pragma: export
+#include "meron/estimators/term_sizes.hpp"
 
 namespace meron {
 
@@ -26,8 +28,15 @@ struct PairSusceptibility {
   static void configuration(const Snapshot& snapshot, std::span<double> sums) {
     sums[0] = snapshot.pair_integral;
   }
-  static void report(const System& /*system*/, Report& report) {
+  static void report(const System& system, Report& report) {
     report.add("pair_susceptibility", [](Averages mean) { return mean[0]; });
+    // A worm that moves spin leaves pairs to the closed loops, where arcs that wind round time are
+    // rare and gain up to e^{2βμ}.
+    if (system.has_loops && system.settings.method == Method::worm && !system.follows_head &&
+        system.spin_field > 0 && detail::spin_prevails(system)) {
+      const double gain = std::exp(2 * system.beta() * system.charge_field);
+      report.set_term_size("pair_susceptibility", gain * detail::term_size(system));
+    }
   }
 
   void exact(auto& exact) const {

@@ -35,6 +35,11 @@ inline double collective_term_size(const System& system) {
   return term_size(system) * (makes_pairs ? system.volume() : 1);
 }
 
+/// Of two spins, whether a long cluster that winds round time carries spin rather than pairs.
+inline bool spin_prevails(const System& system) {
+  return system.spin_field + (system.U / 2) > system.charge_field;
+}
+
 /// The terms of a value.
 struct Terms {
   double size;
@@ -64,6 +69,8 @@ class DiagonalTerms {
     unit_ = spin ? 1 : system.layers;
     minor_ = system.layers == 2 && (spin ? system.spin_field <= system.charge_field
                                          : system.charge_field <= system.spin_field);
+    const double own = spin ? system.spin_field : system.charge_field;
+    minor_variance_ = minor_ && (own == 0 || spin != spin_prevails(system));
     const double cost =
         spin ? -system.U - (2 * system.spin_field) : system.U - (2 * system.charge_field);
     if (system.has_loops) decay_ = std::max(0.0, cost);
@@ -75,7 +82,7 @@ class DiagonalTerms {
   }
   /// For the variance of that mean.
   void set_susceptibility(Report& report, const std::string& name) const {
-    set_terms(report, name, {{square(), minor_}});
+    set_terms(report, name, {{square(), minor_variance_}});
   }
 
   /// For the table of the means on each site. An isolated site is solved exactly.
@@ -103,7 +110,7 @@ class DiagonalTerms {
           columns, [&](const Column& column) { return &column == tau || column.values[row] == 0; });
       const double time = tau == nullptr || uniform ? 0 : tau->values[row];
       rows.push_back({square() * std::exp(-decay_ * std::min(time, system_->beta() - time)),
-                      minor_ && uniform});
+                      minor_variance_ && uniform});
     }
     set_rows(report, name, std::move(rows));
   }
@@ -135,7 +142,8 @@ class DiagonalTerms {
   /// Of two spins, whether the other of the two has the stronger field. That weighs down all terms
   /// of the total, which come from clusters that wind round time, so none stands out from the mean.
   bool minor_;
-  double decay_ = 0;  // a loop that spans the time τ has terms of at most e^{-decay τ}
+  bool minor_variance_;  // that holds for the variance too, unless U lets the weaker field prevail
+  double decay_ = 0;     // a loop that spans the time τ has terms of at most e^{-decay τ}
 };
 
 }  // namespace meron::detail
