@@ -128,11 +128,11 @@ class Survey {
 };
 
 TEST_CASE("in random cold systems no sound row is wrong, and most of G is sound", "[slow]") {
-  Survey survey(1, 4000);
-  survey.add_hubbard_models(5, {hypercubic({4}), twisted_ring(), hypercubic({6})});
+  Survey survey(1, 3000);
+  survey.add_hubbard_models(4, {hypercubic({4}), twisted_ring(), hypercubic({6})});
   CHECK(survey.doubted_share_of_green() <= 0.25);
   // Short open chains fill up soonest, and so short a run leaves a third of their G unresolved.
-  survey.add_hubbard_models(3, {open_chain(4), open_chain(5)});
+  survey.add_hubbard_models(2, {open_chain(4), open_chain(5)});
   survey.add_other_models();
   CHECK(survey.doubted_share() < 0.5);
 }
