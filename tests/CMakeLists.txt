@@ -78,14 +78,16 @@ if(NOT (MERON_PYTHON AND TARGET meron-cli))
   message(WARNING "The tests of the driver and the plots are left out: they need both and Python")
   return()
 endif()
-meron_add_program(meron-program-1.0 release_1_0/program.cpp)
-meron_lower_optimisation(meron-program-1.0 -O0)
 set(environment
-  MERON_PROGRAM_1_0=$<TARGET_FILE:meron-program-1.0>
   MERON_LONG_TESTS=$<BOOL:${MERON_LONG_TESTS}>
   MERON=$<TARGET_FILE:meron-cli>
   MERON_SLOW_TESTS=$<BOOL:${MERON_SLOW_TESTS}>
   PYTHONDONTWRITEBYTECODE=1)
+foreach(release 1_0 1_1)
+  meron_add_program(meron-program-${release} release_${release}/program.cpp)
+  meron_lower_optimisation(meron-program-${release} -O0)
+  list(APPEND environment MERON_PROGRAM_${release}=$<TARGET_FILE:meron-program-${release}>)
+endforeach()
 if(MERON_BUILD_EXAMPLES)
   list(APPEND environment MERON_EXAMPLES=${PROJECT_BINARY_DIR}/examples)
 endif()

@@ -43,9 +43,10 @@ double peak_bytes() {
 #endif
 }
 
-template <class Model>
+template <class Model, class... Extra>
 void measure(const std::function<meron::Lattice<>()>& make_lattice, const Model& model,
-             meron::Settings settings, const std::vector<std::string>& observables, Effort effort) {
+             meron::Settings settings, const std::vector<std::string>& observables, Effort effort,
+             Extra... extra) {
   const double bytes_before = peak_bytes();
   const auto lattice = make_lattice();
   const auto seeds = static_cast<double>(effort.seeds);
@@ -54,7 +55,7 @@ void measure(const std::function<meron::Lattice<>()>& make_lattice, const Model&
   double seconds_per_sweep = 0;
   double bonds = 0;
   for (settings.seed = 1; settings.seed <= effort.seeds; ++settings.seed) {
-    meron::Simulator simulator(lattice, model, settings);
+    meron::Simulator simulator(lattice, model, settings, extra...);
     while (!simulator.warm()) simulator.step();
     const double start = cpu_seconds();
     while (cpu_seconds() - start < effort.seconds) simulator.step();
@@ -107,7 +108,7 @@ std::map<std::string, std::function<void(Effort)>> all_cases() {
       measure([=] { return meron::hypercubic({extent, extent}); }, model, settings, names, effort);
     };
   };
-  const std::vector<std::string> pairs{"pair_susceptibility", "scaled_stiffness"};
+  const std::vector<std::string> pairs{"energy", "pair_susceptibility", "scaled_stiffness"};
   const meron::Hubbard hubbard{.mu = 1};
   // These equilibrate within 20 sweeps, and the warm-up is not timed.
   for (const int extent : {32, 64, 128, 256}) {
@@ -120,9 +121,11 @@ std::map<std::string, std::function<void(Effort)>> all_cases() {
   add("hubbard-strong-disorder", 32, rough.second, {.beta = 4}, pairs);
   add("hubbard-paper", 32, hubbard,
       {.beta = 1.9, .method = meron::Method::bridge, .time_steps = 19}, pairs);
-  add("heisenberg-field", 16, meron::Heisenberg{.field = 1}, {.beta = 8}, {"magnetization"});
-  add("heisenberg", 32, meron::Heisenberg{}, {.beta = 8}, {"transverse_staggered_susceptibility"});
-  const std::vector<std::string> order{"staggered_susceptibility"};
+  add("heisenberg-field", 16, meron::Heisenberg{.field = 1}, {.beta = 8},
+      {"energy", "magnetization"});
+  add("heisenberg", 32, meron::Heisenberg{}, {.beta = 8},
+      {"energy", "uniform_susceptibility", "transverse_staggered_susceptibility"});
+  const std::vector<std::string> order{"energy", "staggered_susceptibility"};
   for (const int extent : {16, 32, 64})
     add("spinless", extent, meron::Spinless{}, {.beta = 4}, order);
   for (const int extent : {64, 128, 256}) {
@@ -138,7 +141,14 @@ std::map<std::string, std::function<void(Effort)>> all_cases() {
   add("flavours", 16, meron::Flavours{.mu = 2.5}, {.beta = 0.6}, order);
 
   // Users' models. Without "user-", the same name is the same model built in.
-  add("xy-field", 16, cookbook::XxzInField{.field = 1}, {.beta = 8}, {"magnetization"});
+  add("xy-field", 16, cookbook::XxzInField{.field = 1}, {.beta = 8}, {"energy", "magnetization"});
+  add("ising", 32, cookbook::TransverseIsing{3.044}, {.beta = 8},
+      {"energy", "uniform_susceptibility"});
+  add("xy", 32, cookbook::XxzInField{}, {.beta = 1 / 0.343}, {"energy", "scaled_stiffness"});
+  cases["xxz-32"] = [](Effort effort) {
+    measure([] { return meron::hypercubic({32, 32}); }, cookbook::XxzInField{.delta = 2},
+            {.beta = 1 / 1.05}, {"energy", "binder_ratio"}, effort, meron::BinderRatio{});
+  };
   add("user-hubbard-cold", 32, cookbook::PaperModel{.mu = 1}, {.beta = 5, .warmup = 40}, pairs);
   add("user-heisenberg-field", 16, cookbook::XxzInField{1, 1}, {.beta = 8}, {"magnetization"});
   add("user-spinless", 16, cookbook::StaggeredFermions{}, {.beta = 4}, order);

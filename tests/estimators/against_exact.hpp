@@ -42,6 +42,7 @@ inline void check_result(const meron::Result& result, const meron::Result& exact
 struct Effort {
   std::uint64_t sweeps = 100'000;
   double precision = 0.02;
+  bool all_sweeps = false;  // for rare events, or if the caller has tighter bounds
 };
 
 // Whether the error bars are well within what check_result allows.
@@ -68,7 +69,8 @@ meron::Result check_against_exact(const meron::Graph& graph, const Model& model,
   const meron::Lattice<> lattice(graph);
   const meron::Result exact = meron::exact(lattice, model, settings, estimators...);
   meron::Simulator simulator(lattice, model, settings, estimators...);
-  const std::uint64_t step = is_long_tier() ? effort.sweeps : (effort.sweeps + 7) / 8;
+  const std::uint64_t step =
+      effort.all_sweeps || is_long_tier() ? effort.sweeps : (effort.sweeps + 7) / 8;
   meron::Result result;
   do {
     result = simulator.run({.sweeps = step});

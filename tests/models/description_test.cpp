@@ -135,7 +135,8 @@ TEST_CASE("The sampler follows from the structure of a model") {
   picks(custom(true, {horizontal_bond(0.3), horizontal_bond(0.7)}, 2, 1), Method::worm, "(++)");
   picks(Hubbard{.U = 3, .mu = 0.3, .field = 2.5}, Method::worm, "(+-)");
   picks(Hubbard{.U = -3, .mu = 1.25, .field = 0.6}, Method::worm, "(++)");
-  picks(BondList(false, {horizontal_bond()}), Method::worm, "loops of weight 1");
+  picks(BondList(false, {horizontal_bond()}), Method::clusters, "one pass");
+  picks(Heisenberg{1}, Method::worm, "loops of weight 1");
   picks(custom(true, {horizontal_bond()}, 2, 1), Method::bridge, "bridges", 8);
   CHECK(picks(custom(false, xy, 1, 1), Method::worm, "directed loops").warnings.empty());
   CHECK(picks(custom(true, glued, 2, 0), Method::clusters, "weighs").warnings.empty());

@@ -35,7 +35,8 @@ TEST_CASE("The recipes for fermions give independently diagonalised values", "[s
   using enum Boundary;
   const auto check = [](const Lattice<>& lattice, const auto& model, double beta, double energy) {
     const Result result = check_against_exact(
-        lattice, model, {.beta = beta}, {.sweeps = 20'000, .precision = 0.05}, StaggeredDensity{});
+        lattice, model, {.beta = beta}, {.sweeps = 20'000, .precision = 0.05, .all_sweeps = true},
+        StaggeredDensity{});
     check_agrees(result, "energy", energy, 0.005 * std::abs(energy));
   };
   check(hypercubic({3, 2}, {{open}}), cookbook::PaperModel{.mu = 1}, 1.9, -3.01485955);
@@ -68,7 +69,7 @@ TEST_CASE("Directed loops are exact at any anisotropy, with their correlations",
   GraphDescription graph = hypercubic({6}).description();
   const cookbook::XxzInField model{delta, field};
   // In the Ising regime a winding is a rare event.
-  const Effort effort{.sweeps = delta > 1 ? 40'000U : 5000U, .precision = 0.05};
+  const Effort effort{.sweeps = delta > 1 ? 40'000U : 5000U, .precision = 0.05, .all_sweeps = true};
   check_against_exact(Graph(graph), model, {.beta = 2}, effort, PairCorrelation{},
                       PairTimeCorrelation(4));
   // The geometry claims two long axes, so that the sites lie at various depths of the funnel.
