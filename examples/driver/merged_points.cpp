@@ -105,9 +105,8 @@ class PointMerger {
   void add(std::vector<std::size_t> group) {
     const Json& parameters = given_[group.front()].at("parameters");
     if (parameters.value("method", "") == "exact" && !parameters.contains("realizations")) {
-      std::ranges::stable_partition(group,
-                                    [&](std::size_t k) { return has_error_bars(given_[k]); });
-      group.resize(1);
+      group = {
+          std::ranges::max(group, {}, [&](std::size_t k) { return has_error_bars(given_[k]); })};
     }
     refuse_repeated_seeds(group);
     std::vector<std::size_t> used = group;

@@ -4,11 +4,11 @@
 #include <limits>
 #include <utility>
 
-#include "meron/bonds/bond_kinds.hpp"
 #include "meron/estimators/equal_time.hpp"
 #include "meron/estimators/local_density.hpp"
 #include "meron/estimators/moments.hpp"
 #include "meron/support/random.hpp"
+#include "meron/worldlines/vertex.hpp"
 
 namespace driver {
 namespace {

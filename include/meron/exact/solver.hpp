@@ -129,7 +129,7 @@ std::vector<double> ExactSolver<Real>::probabilities() const {
     for (Site first = 0; first < sites * static_cast<Site>(layers()); first += sites) {
       parts.push_back((state >> first) & ((1U << sites) - 1));
     }
-    std::ranges::stable_sort(parts, {}, [](detail::FockState part) { return std::popcount(part); });
+    std::ranges::sort(parts, {}, [](auto part) { return std::pair(std::popcount(part), part); });
     detail::FockState sorted = 0;
     for (std::size_t k = 0; k < parts.size(); ++k) sorted |= parts[k] << (k * sites);
     values[state] = values[sorted];
