@@ -145,6 +145,14 @@ def test_they_get_warnings_files_bins_and_a_disorder_average():
     assert "mean_jackknife" in point.bins and Path("a.n.csv").exists()
 
 
+@pytest.mark.parametrize("method", ["auto", "exact"])
+def test_they_go_with_a_fixed_density_and_the_entropy(method):
+    [point] = meron.run("hubbard", **RING, density=1.2, method=method, sweeps=200, region="half",
+                        measure=["local_density", "renyi_entropy"], observables=waves)
+    same(point["n"], point["local_density"])
+    assert point["n"].mean.mean() == pytest.approx(1.2, abs=0.05)
+
+
 @pytest.mark.parametrize("model, options, function, message", [
     ("hubbard", {}, lambda s: s.occupations, "all positive.*sweep.moments"),
     ("heisenberg", {"time_steps": 4}, lambda s: s.occupations, "time-steps = 4"),

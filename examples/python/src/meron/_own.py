@@ -23,9 +23,10 @@ from ._words import is_list
 
 Function = Callable[[Sweep], object]
 
-# Observables share the lines of the CSV files with these.
+# Observables share the lines of the CSV files with these, and the last three are added after them.
 _TAKEN = {name.replace("-", "_") for name, _, _, _ in _core.option_table()} - {"order"} | {
-    "model", "point", "cpu_seconds", "warnings", "realization", "chain", "bin", "weight"}
+    "model", "point", "cpu_seconds", "warnings", "realization", "chain", "bin", "weight",
+    "chemical_potential", "compressibility", "renyi_entropy"}
 _NAME = re.compile(r"[A-Za-z]\w{0,79}", re.ASCII)
 
 
