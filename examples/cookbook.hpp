@@ -1,4 +1,5 @@
-// The recipes of docs/cookbook.md. An occupied site of a magnet has spin up.
+// The recipes of docs/cookbook.md that are written as bonds. An occupied site of a magnet has spin
+// up.
 #pragma once
 
 #include <algorithm>
@@ -20,6 +21,13 @@ struct PaperModel {
   [[nodiscard]] double on_site_energy(meron::SiteState site) const {
     return (U * site.nu(0) * site.nu(1)) - (mu * site.particles());
   }
+};
+
+// H = -Σ_links B₁B₂ = -4 Σ_links P, where P projects two sites on their SU(4) singlet
+struct Su4Chain {
+  static constexpr bool fermionic = false;
+  static constexpr int layers = 2;
+  static std::vector<meron::Bond> bonds() { return {meron::horizontal_bond(1)}; }
 };
 
 // H = Σ_links (-η (c†c + h.c.) + 2 ν ν) - m Σ_i ±ν_i
@@ -75,33 +83,6 @@ struct TransverseIsing {
   }
   static double link_energy() { return 1; }
   [[nodiscard]] double site_energy() const { return gamma; }
-};
-
-// H = -Σ_links (Jˣ SˣSˣ + Jʸ SʸSʸ), with Jˣ ≥ Jʸ > 0
-struct AnisotropicXy {
-  double jx = 1;
-  double jy = 1;
-
-  static constexpr bool fermionic = false;
-  static constexpr int layers = 1;
-  [[nodiscard]] std::vector<meron::Bond> bonds() const {
-    using enum meron::Leg;
-    return {meron::horizontal_bond(jx / 4),
-            meron::crossed_bond(jy / 4),
-            {.name = "pair",
-             .ties = {alike(lower_a, lower_b), alike(upper_a, upper_b)},
-             .weight = (jx - jy) / 4}};
-  }
-  [[nodiscard]] double link_energy() const { return jx / 4; }
-};
-
-// Horizontal bonds along the legs of a ladder, and crossed ones on its rungs.
-struct MixedLadder {
-  static constexpr bool fermionic = false;
-  static std::vector<meron::Bond> bonds() {
-    return {meron::on_links(0, meron::horizontal_bond(0.5)),
-            meron::on_links(1, meron::crossed_bond(0.3))};
-  }
 };
 
 }  // namespace cookbook

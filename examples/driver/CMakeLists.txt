@@ -30,7 +30,7 @@ meron_lower_optimisation(meron-driver-sweeps -O2)
 # The handling of options and settings, which is mostly code of CLI11, toml++ and nlohmann-json.
 set(readers analysis_options.cpp arguments.cpp bond_table.cpp command_line.cpp config_file.cpp
   continuation.cpp fit_data.cpp fit_forms.cpp model_file.cpp result_points.cpp result_text.cpp
-  merged_points.cpp scans.cpp toml_file.cpp toml_json.cpp)
+  merged_points.cpp scans.cpp term_table.cpp toml_file.cpp toml_json.cpp)
 meron_add_driver_part(meron-driver-readers ${readers})
 meron_lower_optimisation(meron-driver-readers -O0)
 

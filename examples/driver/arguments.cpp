@@ -9,6 +9,7 @@
 #include <numbers>
 #include <numeric>
 
+#include "expression.hpp"
 #include "meron/description/settings.hpp"
 #include "meron/support/text_words.hpp"
 #include "observables.hpp"
@@ -151,7 +152,8 @@ void Arguments::check() const {
   const std::string model = text("model").value_or("");
   if (model.empty()) {
     refuse(
-        "the model is missing; start with hubbard, spinless, heisenberg, flavours or custom, or "
+        "the model is missing; start with hubbard, spinless, heisenberg, flavours, xxz, ising or "
+        "custom, or "
         "see meron --help");
   }
   choose("model", model, model_names);
@@ -170,9 +172,13 @@ void Arguments::check() const {
       refuse(option.name, " = ", excerpt(given.front()), " has more than the limit of ",
              longest_value, " characters; shorten it");
     }
-    if (option.models.empty() || option.models.find(model) != std::string_view::npos) continue;
+    if (option.suits(model) || (model == "custom" && option.is_coupling())) continue;
     refuse(option.name, " = ", clipped(given.front()), " does not apply to ", model, ", only to ",
-           option.models, "; leave it out");
+           option.models, "; leave it out", option.name == "J" ? ", or give --couplings" : "");
+  }
+  for (const std::string& key : scanned()) {
+    if (model == "custom" || find_option(key) != nullptr) continue;
+    refuse(key, " does not apply to ", model, ", which has no such parameter; leave it out");
   }
   for (const auto& group : alternatives) {
     std::string first;
@@ -183,6 +189,41 @@ void Arguments::check() const {
       first = given;
     }
   }
+}
+
+void Arguments::unpack_set() {
+  std::string key;
+  for (const std::string& word : words("set")) {
+    const std::size_t equals = word.find('=');
+    if (equals != std::string::npos) {
+      const std::string_view name =
+          meron::detail::trimmed(std::string_view(word).substr(0, equals));
+      key = is_parameter_name(name) ? parameter_key(name) : "";
+      if (has(key)) refuse(clipped(name), " is given twice; give all its values in one place");
+    }
+    const std::string value = equals != std::string::npos ? word.substr(equals + 1) : word;
+    if (key.empty() || value.empty()) {
+      refuse("set = ", excerpt(word), " needs a name and a value; write it like gamma=3");
+    }
+    given_[key].push_back(value);
+  }
+}
+
+Arguments::Words Arguments::scanned() const {
+  Words keys;
+  for (const Option& option : all_options) {
+    if (option.takes == Takes::scan && has(option.name)) keys.emplace_back(option.name);
+  }
+  for (const auto& entry : given_) {
+    if (entry.first.starts_with("set ")) keys.push_back(entry.first);
+  }
+  return keys;
+}
+
+std::string parameter_key(std::string_view name) {
+  const Option* option = find_option(meron::input::replace_all(name, "_", "-"));
+  return option != nullptr && option->is_coupling() ? std::string(option->name)
+                                                    : concat("set ", clipped(name, 100));
 }
 
 Arguments::Words Arguments::words(std::string_view name) const {

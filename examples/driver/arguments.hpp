@@ -25,6 +25,9 @@ class Arguments {
   using Words = std::vector<std::string>;
 
   void set(std::string_view name, Words words) { given_[std::string(name)] = std::move(words); }
+  void erase(std::string_view name) { given_.erase(std::string(name)); }
+  // Moves the values of --set to the `parameter_key` of each name.
+  void unpack_set();
   // A flag that stays off, whatever the defaults say.
   void switch_off(std::string_view name) { switched_off_.emplace_back(name); }
   // Takes what only `defaults` has. An option also overrides its alternative, as beta does T.
@@ -34,6 +37,8 @@ class Arguments {
 
   [[nodiscard]] bool has(std::string_view name) const { return given_.contains(name); }
   [[nodiscard]] bool flag(std::string_view name) const { return text(name) == "true"; }
+  // Those that are given and can be scanned, the fastest last.
+  [[nodiscard]] Words scanned() const;
   [[nodiscard]] Words words(std::string_view name) const;
   // The words, also split at commas.
   [[nodiscard]] Words items(std::string_view name) const;
@@ -55,6 +60,9 @@ class Arguments {
   std::map<std::string, Words, std::less<>> given_;
   Words switched_off_;
 };
+
+// Where Arguments holds a model's parameter: under the option of that name, or else "set NAME".
+std::string parameter_key(std::string_view name);
 
 // The values of --method: each meron::Method in its order, then exact.
 std::vector<std::string_view> method_choices();

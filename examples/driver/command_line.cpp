@@ -19,7 +19,8 @@ using meron::input::concat;
 
 constexpr const char* introduction = R"(Meron-cluster quantum Monte Carlo.
 
-  meron hubbard|spinless|heisenberg|flavours OPTIONS    simulate a model
+  meron hubbard|spinless|flavours OPTIONS               simulate fermions
+  meron heisenberg|xxz|ising OPTIONS                    simulate a magnet
   meron custom --model-file FILE OPTIONS                simulate your own
   meron fit --help                                      fit result files
   meron merge --help                                    join runs with different seeds
@@ -37,6 +38,7 @@ constexpr const char* examples = R"(Examples:
   meron hubbard --size 16x16 --beta 4 --mu 1 --disorder 2 --realizations 20
   meron spinless --size 4x2 --beta 2 --V 3 --method exact
   meron heisenberg --lattice honeycomb --size 6x6 --beta 8 --field 1 --json
+  meron ising --size 8x8 16x16 --beta L --transverse-field 3:3.1:0.05 --measure binder_ratio
   meron custom --model-file xxz.toml --size 16x16 --beta 8 --mu 0:2:0.5
   mpirun -n 4 meron --config scan.toml
 

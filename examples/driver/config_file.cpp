@@ -51,19 +51,48 @@ Arguments::Words words_of(const toml::node& node, std::string_view name, const s
   return words;
 }
 
+// A parameter as it would stand after --set.
+void add_parameter(std::string_view name, const toml::node& node, const std::string& place,
+                   Arguments::Words& set) {
+  const Arguments::Words values = words_of(node, "", place);
+  set.push_back(concat(name, "=", values.empty() ? "" : values.front()));
+  if (!values.empty()) set.insert(set.end(), values.begin() + 1, values.end());
+}
+
+// Whether a [model_file] has this parameter, which may then stand among the options as in a result.
+bool has_parameter(const toml::table& file, std::string_view name) {
+  const auto parameters = file["model_file"]["parameters"];
+  const toml::array* names = parameters.as_array();
+  if (names == nullptr) return parameters[name].node() != nullptr;
+  return std::ranges::any_of(
+      *names, [&](const toml::node& item) { return item.value<std::string_view>() == name; });
+}
+
 }  // namespace
 
 Arguments read_config_file(const std::string& path) {
   Arguments arguments;
   std::set<std::string> seen;
+  Arguments::Words set;
   const toml::table file = read_toml_file(path, R"(beta = 0.5, mu = [0, 1] or size = "8x8")");
   for (const auto& [key, node] : file) {
     const std::string place = place_of(key);
     std::string name(key.str());
     std::ranges::replace(name, '_', '-');
     const Option* option = find_option(name);
+    if (option == nullptr && name != "model" && has_parameter(file, key.str())) {
+      add_parameter(key.str(), node, place, set);
+      continue;
+    }
+    if (node.is_table() && name == "set") {
+      for (const auto& [own, value] : *node.as_table())
+        add_parameter(own, value, place_of(own), set);
+      continue;
+    }
     if (node.is_table() && name != "model-file") {
-      refuse(place, " is a table; write all keys at the top level, but for those of [model_file]");
+      refuse(
+          place,
+          " is a table; write all keys at the top level, but for those of [model_file] and [set]");
     }
     if (option == nullptr && name != "model") {
       refuse(place, " is not a known key; ", suggest_option(name, ""));
@@ -80,6 +109,9 @@ Arguments read_config_file(const std::string& path) {
       arguments.set(name, {"true"});
     }
   }
+  for (const std::string& word : arguments.words("set")) set.push_back(word);
+  if (!set.empty()) arguments.set("set", set);
+  arguments.unpack_set();
   return arguments;
 }
 

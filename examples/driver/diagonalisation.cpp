@@ -34,6 +34,7 @@ meron::Parameters exact_parameters(const Problem& problem) {
       },
       problem.model);
   parameters = meron::detail::at_density(parameters, problem.density);
+  add_file_parameters(problem, parameters);
   parameters.set_all(problem.notes);
   parameters.set("method", std::string("exact"));
   if (disorder.any()) {

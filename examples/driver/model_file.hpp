@@ -1,21 +1,29 @@
 // The model of `meron custom`, as docs/model-files.md describes it.
 #pragma once
 
+#include <functional>
 #include <span>
 #include <string>
+#include <variant>
 #include <vector>
 
+#include "expression.hpp"
 #include "meron/lattice/graph.hpp"
 #include "meron/models/custom.hpp"
 #include "meron/run/parameters.hpp"
+#include "meron/terms/term_model.hpp"
 
 namespace driver {
 
 struct ModelFile {
-  meron::CustomModel model;
-  meron::JsonText content;
-  std::string source;                   // the path, for messages
+  std::variant<meron::CustomModel, meron::TermModel> model;
+  meron::JsonText content;  // for results, which hold the values of the parameters apart
+  meron::JsonText whole;    // with those of the file
+  std::string source;       // the path, for messages
   std::vector<std::string> bond_lines;  // "model.toml, line 5" for each bond
+  ParameterValues parameters;
+  // The same file with other values for its parameters. Throws meron::InputError.
+  std::function<ModelFile(const ParameterValues&)> with_values;
 
   // What was read, in one line.
   [[nodiscard]] std::string summary() const;

@@ -28,6 +28,7 @@ std::vector<meron::ScanPoint> monte_carlo_points(const std::vector<Problem>& pro
     } catch (const meron::InputError& error) {
       refuse_problem(problem, error);
     }
+    add_file_parameters(problem, points.back().parameters);
     points.back().notes = problem.notes;
   }
   return points;

@@ -40,6 +40,29 @@ meron::WaveVectors wave_vectors_of(const Arguments& arguments) {
   return waves;
 }
 
+// Terms bring an order of their own. Results of other models know the default by its absence.
+std::optional<meron::OrderPattern> completed_order(const Arguments& arguments,
+                                                   const std::vector<std::string>& measured,
+                                                   std::optional<meron::OrderPattern> order,
+                                                   Problem& problem) {
+  const auto* terms = std::get_if<meron::TermModel>(&problem.model);
+  if (!order && terms != nullptr &&
+      std::ranges::any_of(measured, meron::NamedObservables::is_of_order)) {
+    order = terms->favoured_order(problem.lattice);
+  }
+  if (order && !problem.notes.contains("order") &&
+      (terms != nullptr || order != meron::OrderPattern{})) {
+    problem.notes.set("order", order->name());
+  }
+  const auto of = arguments.text("order-of");
+  if (!of) return order;
+  order = order.value_or(meron::OrderPattern{});
+  if (choose("order-of", *of, std::to_array<std::string_view>({"density", "spin"})) == 0)
+    return order;
+  problem.notes.set("order_of", *of);
+  return order->of_spin();
+}
+
 }  // namespace
 
 std::vector<std::string_view> observable_names() {
@@ -48,7 +71,8 @@ std::vector<std::string_view> observable_names() {
   return names;
 }
 
-void add_observables(const Arguments& arguments, Problem& problem) {
+void add_observables(const Arguments& arguments, std::optional<meron::OrderPattern> order,
+                     Problem& problem) {
   std::vector<std::string> names = arguments.items("measure");
   for (std::string& name : names) {
     std::ranges::replace(name, '-', '_');
@@ -57,8 +81,7 @@ void add_observables(const Arguments& arguments, Problem& problem) {
   std::erase(names, meron::RenyiEntropy::key);  // see add_entropy
   const auto intervals = arguments.small_count("time-intervals", 1);
   const auto range = arguments.small_count("green-range", 1);
-  std::optional<meron::OrderPattern> order;
-  if (const auto name = arguments.text("order")) order = meron::OrderPattern::named(*name);
+  order = completed_order(arguments, names, order, problem);
   const meron::WaveVectors waves = wave_vectors_of(arguments);
   problem.observables =
       std::make_shared<meron::NamedObservables>(names, intervals, range, order, waves);
@@ -70,9 +93,6 @@ void add_observables(const Arguments& arguments, Problem& problem) {
     named.append(named.empty() ? "" : " ").append(word);
   }
   if (!named.empty()) problem.notes.set(waves.path ? "wave_path" : "wave_vectors", named);
-  // Checkpoints know the default by its absence.
-  if (order && order != meron::OrderPattern{})
-    problem.notes.set("order", std::string(order->name()));
 
   problem.own = arguments.own_observables;
   problem.table_bins = arguments.flag("table-bins");

@@ -8,8 +8,8 @@
 
 namespace driver {
 
-inline constexpr auto model_names =
-    std::to_array<std::string_view>({"hubbard", "spinless", "heisenberg", "flavours", "custom"});
+inline constexpr auto model_names = std::to_array<std::string_view>(
+    {"hubbard", "spinless", "heisenberg", "flavours", "xxz", "ising", "custom"});
 inline constexpr std::string_view with_mu = "hubbard, flavours, custom";
 // The placeholder of options whose values are wave vectors, with commas between the components.
 inline constexpr std::string_view wave_list = "K,K K,K";
@@ -36,6 +36,14 @@ struct Option {
   std::string_view help;
   std::string_view models{};  // those that have it; empty for all
   Role role = group == "Run" ? Role::control : Role::physics;
+
+  [[nodiscard]] bool suits(std::string_view model) const {
+    return models.empty() || models.find(model) != std::string_view::npos;
+  }
+  // Whether it is a number of some models. A model file may then have a parameter of this name.
+  [[nodiscard]] bool is_coupling() const {
+    return group == "Physics" && takes == Takes::scan && !models.empty();
+  }
 };
 
 // Among the scanned options, later ones vary faster.
@@ -57,7 +65,8 @@ inline constexpr auto all_options = std::to_array<Option>({
 
     {"model-file", Takes::one, "FILE", "Physics", "The model in TOML, or its content in JSON",
      "custom"},
-    {"beta", Takes::scan, "X", "Physics", "Inverse temperature"},
+    {"set", Takes::list, "NAME=X ...", "Physics", "Set or scan a parameter of the model"},
+    {"beta", Takes::scan, "X", "Physics", "Inverse temperature, or a form like L, 2L or L/2"},
     {"temperature", Takes::scan, "X", "Physics", "Temperature, in place of --beta"},
     {"mu", Takes::scan, "X", "Physics", "Chemical potential (0)", with_mu},
     {"density", Takes::scan, "X", "Physics", "Particles per site, in place of --mu", with_mu},
@@ -68,7 +77,11 @@ inline constexpr auto all_options = std::to_array<Option>({
      with_mu},
     {"U", Takes::scan, "X", "Physics", "On-site interaction (0)", "hubbard, custom"},
     {"V", Takes::scan, "X", "Physics", "Neighbour repulsion, at least 2 (2)", "spinless"},
-    {"field", Takes::scan, "X", "Physics", "Magnetic field (0)", "hubbard, heisenberg, custom"},
+    {"field", Takes::scan, "X", "Physics", "Field (0)", "hubbard, heisenberg, xxz, ising, custom"},
+    {"Jxy", Takes::scan, "X", "Physics", "Coupling in the x-y plane (1)", "xxz"},
+    {"Jz", Takes::scan, "X", "Physics", "Coupling along z (1)", "xxz"},
+    {"J", Takes::scan, "X", "Physics", "Ferromagnetic coupling (1)", "ising"},
+    {"transverse-field", Takes::scan, "X", "Physics", "Field along x (1)", "ising"},
     {"flavours", Takes::scan, "N", "Physics", "Number of flavours (4)", "flavours"},
 
     {"disorder", Takes::scan, "W", "Disorder", "Draw each mu from mu +- W", with_mu},
@@ -85,8 +98,10 @@ inline constexpr auto all_options = std::to_array<Option>({
     {"standard-hubbard", Takes::nothing, "", "Method", "Solve the standard model, if exact",
      "hubbard"},
     {"measure", Takes::list, "NAME", "Method", "More observables, from:", "", Role::control},
-    {"order", Takes::one, "NAME", "Method",
-     "Of binder_ratio and correlation_length:\nstaggered (default) or uniform"},
+    {"order", Takes::list, "ORDER", "Method",
+     "Of binder_ratio, correlation_length and\norder_parameter: staggered, uniform, a wave vector\n"
+     "such as pi,0, a weight per site, or a file of those"},
+    {"order-of", Takes::one, "NAME", "Method", "density (default) or spin"},
     {"table-bins", Takes::nothing, "", "Method", "Keep the bins of the tables at equal times too",
      "", Role::control},
     {"region", Takes::list, "SITES", "Method",

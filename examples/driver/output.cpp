@@ -68,9 +68,11 @@ bool leads_to(int descriptor, const fs::path& path) {
 class FileRoles {
  public:
   explicit FileRoles(const Arguments& arguments) : json_(arguments.flag("json")) {
-    for (const char* option : {"config", "links", "site-mu-file", "model-file"}) {
-      if (const auto path = arguments.text(option)) {
-        roles_.emplace(meron::resolved_path(*path), option);
+    for (const char* option : {"config", "links", "site-mu-file", "model-file", "order"}) {
+      const Arguments::Words paths = arguments.words(option);
+      if (paths.size() > 1 && std::string_view(option) == "order") continue;  // numbers
+      for (const std::string& path : paths) {
+        roles_.emplace(meron::resolved_path(path), option);
       }
     }
     if (const auto folder = arguments.text("checkpoint")) {

@@ -9,10 +9,12 @@
 #include <string>
 
 #include "entropy_options.hpp"
+#include "expression.hpp"
 #include "meron/lattice/site_file.hpp"
 #include "methods.hpp"
 #include "observables.hpp"
 #include "options.hpp"
+#include "order_option.hpp"
 #include "scans.hpp"
 
 namespace driver {
@@ -23,19 +25,20 @@ using meron::input::refuse;
 
 constexpr std::uint64_t most_sweeps = 1'000'000'000'000'000;
 
-std::vector<Arguments> combinations(const Arguments& arguments) {
+// `others` is the number of points that the scan has so far.
+std::vector<Arguments> combinations(const Arguments& arguments, std::size_t others) {
   std::vector<Arguments> points{arguments};
-  for (const Option& option : all_options) {
-    const Arguments::Words words = arguments.words(option.name);
-    if (option.takes != Takes::scan || words.size() < 2) continue;
-    if (points.size() * words.size() > most_points) {
-      refuse("with the ", words.size(), " values of ", option.name, " the scan has over ",
-             most_points, " points; split it");
+  for (const std::string& key : arguments.scanned()) {
+    const Arguments::Words words = arguments.words(key);
+    if (words.size() < 2) continue;
+    if (others + (points.size() * words.size()) > most_points) {
+      refuse("with the ", words.size(), " values of ", key, " the scan has over ", most_points,
+             " points; split it");
     }
     std::vector<Arguments> more;
     for (Arguments& point : points) {
       for (const std::string& word : words) {
-        point.set(option.name, {word});
+        point.set(key, {word});
         more.push_back(point);
       }
     }
@@ -48,11 +51,13 @@ std::vector<Arguments> combinations(const Arguments& arguments) {
 struct Sites {
   DescribedLattice lattice;
   std::vector<double> mu{};
+  std::optional<meron::OrderPattern> order{};
 };
 
 // `mu_text` is that of site-mu-file. A value of site-mu that has lines is read as such a file.
 Sites sites_of(const Arguments& arguments, const std::string& mu_text) {
   Sites sites{lattice_of(arguments)};
+  sites.order = order_of(arguments, sites.lattice);
   const int first_site = first_site_of(arguments);
   const auto format = arguments.text("site-mu-format");
   const std::string table = arguments.text("site-mu").value_or("");
@@ -78,33 +83,31 @@ Sites sites_of(const Arguments& arguments, const std::string& mu_text) {
   return sites;
 }
 
-std::shared_ptr<const ModelFile> given_model_file(const Arguments& arguments) {
-  if (arguments.text("model") != "custom") return nullptr;
+std::optional<ModelFile> given_model_file(const Arguments& arguments) {
+  if (arguments.text("model") != "custom") return std::nullopt;
   const auto word = arguments.text("model-file");
   if (!word) refuse("the model custom has no file; add --model-file FILE");
-  return std::make_shared<const ModelFile>(read_model_file(*word));
+  return read_model_file(*word);
 }
 
-AnyModel model_of(const Arguments& arguments, const std::vector<double>& site_mu,
-                  const ModelFile* file) {
-  const auto name = arguments.text("model");
-  const double mu = arguments.number("mu").value_or(0);
-  const double U = arguments.number("U").value_or(0);
-  const double field = arguments.number("field").value_or(0);
-  if (file != nullptr) {
-    meron::CustomModel model = file->model;
-    model.mu = mu;
-    model.site_mu = site_mu;
-    model.U = U;
-    model.field = field;
-    return model;
+// β and the temperature may be written with L, the first extent.
+void put_in_size(Arguments& arguments) {
+  for (const char* name : {"beta", "temperature"}) {
+    const std::string word = arguments.text(name).value_or("");
+    if (word.find('L') == std::string::npos) continue;
+    const auto refuse_form = [&](const char* why) {
+      refuse(name, " = ", meron::input::excerpt(word), why);
+    };
+    const std::vector<int> extents = extents_of(arguments).value_or(std::vector<int>{});
+    if (extents.empty()) refuse_form(" needs a lattice with a size; give a number");
+    constexpr const char* forms = " is not understood; write it like L, 2L, L/2 or 1/L";
+    const auto value = evaluate(word, [&](std::string_view letter) -> double {
+      if (letter != "L") refuse_form(forms);
+      return extents.front();
+    });
+    if (!value) refuse_form(forms);
+    arguments.set(name, {concat(value.value_or(0))});
   }
-  if (name == "hubbard") return meron::Hubbard{U, mu, site_mu, field};
-  if (name == "spinless")
-    return meron::Spinless{arguments.number("V").value_or(meron::Spinless{}.V)};
-  if (name == "heisenberg") return meron::Heisenberg{field};
-  return meron::Flavours{arguments.small_count("flavours", 1).value_or(meron::Flavours{}.flavours),
-                         mu, site_mu};
 }
 
 double beta_of(const Arguments& arguments) {
@@ -149,9 +152,9 @@ meron::Disorder disorder_of(const Arguments& arguments) {
           .realizations = static_cast<std::uint32_t>(realizations)};
 }
 
-Problem problem_of(const Arguments& arguments, const DescribedLattice& lattice,
-                   const std::vector<double>& site_mu,
+Problem problem_of(const Arguments& arguments, const Sites& sites,
                    const std::shared_ptr<const ModelFile>& file) {
+  const auto& [lattice, site_mu, order] = sites;
   Problem problem{.lattice = lattice.lattice,
                   .model = model_of(arguments, site_mu, file.get()),
                   .settings = settings_of(arguments),
@@ -168,7 +171,7 @@ Problem problem_of(const Arguments& arguments, const DescribedLattice& lattice,
       problem.remarks.warnings.push_back(warning);
     }
   }
-  add_observables(arguments, problem);
+  add_observables(arguments, order, problem);
   add_entropy(arguments, lattice, problem);
   if (problem.standard_hubbard) {
     if (!is_exact(arguments)) refuse("standard-hubbard has a sign problem; add --method exact");
@@ -198,7 +201,7 @@ void refuse_huge(const Arguments& arguments, const std::shared_ptr<const ModelFi
   small.set("size", {piece_size});
   double bytes = 0;
   try {
-    bytes = pieces * bytes_per_chain(problem_of(small, lattice_of(small), {}, file));
+    bytes = pieces * bytes_per_chain(problem_of(small, {lattice_of(small)}, file));
   } catch (const meron::InputError&) {
     return;  // it comes again, with the true size
   }
@@ -232,24 +235,38 @@ std::optional<meron::TargetError> target_error_of(const Arguments& arguments) {
 }  // namespace
 
 std::vector<Problem> problems_of(const Arguments& arguments) {
-  const std::vector<Arguments> points = combinations(arguments);
+  std::vector<std::pair<Arguments, std::shared_ptr<const ModelFile>>> points;
+  for (const Arguments& own : per_model(arguments)) {
+    const std::optional<ModelFile> file = given_model_file(own);
+    for (Arguments& point : combinations(own, points.size())) {
+      put_in_size(point);
+      auto at_point =
+          file ? std::make_shared<const ModelFile>(with_given_values(*file, point)) : nullptr;
+      points.emplace_back(std::move(point), std::move(at_point));
+    }
+  }
   const auto mu_path = arguments.text("site-mu-file");
   const std::string mu_text = mu_path ? meron::input::read_text_file(*mu_path) : "";
-  const auto file = given_model_file(arguments);
-  for (const Arguments& point : points) refuse_huge(point, file);
+  for (const auto& [point, file] : points) refuse_huge(point, file);
   std::map<std::string, Sites> lattices;  // the points share them
   std::vector<Problem> problems;
-  for (const Arguments& point : points) {
+  for (const auto& [point, file] : points) {
     std::string key;
     for (const Option& option : all_options) {
       if (option.group != "Lattice" || option.takes != Takes::scan) continue;
       key += point.text(option.name).value_or("") + " ";
     }
     if (!lattices.contains(key)) lattices.emplace(key, sites_of(point, mu_text));
-    const Sites& sites = lattices.at(key);
-    problems.push_back(problem_of(point, sites.lattice, sites.mu, file));
+    problems.push_back(problem_of(point, lattices.at(key), file));
   }
   return problems;
+}
+
+void add_file_parameters(const Problem& problem, meron::Parameters& parameters) {
+  if (!problem.model_file) return;
+  for (const auto& [name, value] : problem.model_file->parameters) {
+    parameters.set(name, value.value_or(0));
+  }
 }
 
 void refuse_problem(const Problem& problem, const meron::InputError& error) {

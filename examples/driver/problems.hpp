@@ -5,22 +5,17 @@
 #include <optional>
 #include <ostream>
 #include <string>
-#include <variant>
 #include <vector>
 
 #include "arguments.hpp"
 #include "lattices.hpp"
 #include "meron/description/settings.hpp"
 #include "meron/lattice/lattice.hpp"
-#include "meron/models/flavours.hpp"
-#include "meron/models/heisenberg.hpp"
-#include "meron/models/hubbard.hpp"
-#include "meron/models/spinless.hpp"
 #include "meron/run/disorder.hpp"
 #include "meron/run/parameters.hpp"
 #include "meron/run/scan_options.hpp"
 #include "meron/run/scan_result.hpp"
-#include "model_file.hpp"
+#include "model_options.hpp"
 
 namespace meron {
 class NamedObservables;  // whose header has all estimators, and is slow to compile
@@ -28,9 +23,6 @@ class RenyiEntropy;
 }  // namespace meron
 
 namespace driver {
-
-using AnyModel = std::variant<meron::Hubbard, meron::Spinless, meron::Heisenberg, meron::Flavours,
-                              meron::CustomModel>;
 
 struct Problem {
   meron::Lattice<> lattice;
@@ -52,6 +44,9 @@ struct Problem {
 std::vector<Problem> problems_of(const Arguments& arguments);
 
 meron::ScanOptions scan_options_of(const Arguments& arguments);
+
+// Adds the values of the model file's parameters to those that the library tells.
+void add_file_parameters(const Problem& problem, meron::Parameters& parameters);
 
 // Throws the library's `error` about `problem` again, with the place in the model file that it has.
 [[noreturn]] void refuse_problem(const Problem& problem, const meron::InputError& error);

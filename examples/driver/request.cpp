@@ -9,6 +9,7 @@
 #include "input.hpp"
 #include "meron/run/scan.hpp"
 #include "methods.hpp"
+#include "order_option.hpp"
 #include "output.hpp"
 #include "plans.hpp"
 #include "scans.hpp"
@@ -50,10 +51,18 @@ meron::ScanResult completed(meron::ScanResult scan, const Request& request) {
 }  // namespace
 
 Request request_of(Arguments arguments, std::chrono::steady_clock::time_point start) {
+  arguments.unpack_set();
   if (const auto path = arguments.text("config")) arguments.fill_from(read_config_file(*path));
-  arguments.check();
+  for (const Arguments& own : per_model(arguments)) own.check();
   expand_scans(arguments);
-  Request request{start, arguments, scan_options_of(arguments), problems_of(arguments)};
+  Arguments filled = arguments;
+  read_order_file(filled);
+  Request request{start, arguments, scan_options_of(arguments), problems_of(filled)};
+  request.options.points_of_size = [filled](const std::vector<int>& size) {
+    Arguments other = filled;
+    other.set("size", {meron::detail::size_text(size)});
+    return monte_carlo_points(problems_of(other));
+  };
   request.options.keep_bins = arguments.has("bins");
   if (!is_exact(arguments)) {
     request.points = monte_carlo_points(request.problems);

@@ -137,8 +137,9 @@ void refuse_spaced_size(const Arguments::Words& words) {
 }  // namespace
 
 void expand_scans(Arguments& arguments) {
-  for (const Option& option : all_options) {
-    if (option.takes != Takes::scan || !arguments.has(option.name)) continue;
+  for (const std::string& key : arguments.scanned()) {
+    const Option* known = find_option(key);
+    const Option option = known != nullptr ? *known : Option{key, Takes::scan, "X", "", ""};
     Arguments::Words values;
     for (std::string word : arguments.words(option.name)) {
       if (word.size() > 1 && word.ends_with(',')) word.pop_back();  // as in 1, 2, 4

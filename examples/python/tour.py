@@ -52,5 +52,16 @@ hamiltonian[1, 2] = hamiltonian[2, 1] = -1
 spinless = meron.find_weights(hamiltonian, "fermion")
 print(spinless, meron.check_meron_conditions(spinless, lattice="honeycomb"))
 
+xy = meron.Model("boson", terms=[meron.Term("S+ S-", "-t", plus_hc=True), meron.Term("Sz", "-h")],
+                 parameters={"t": 1, "h": 0})
+print(meron.run(xy, size=(4, 2), beta=2, h=[0.5, 1], method="exact"), xy.bond_set())
+
+L = 48
+links = [(2 * x + a, 2 * ((x + 1) % L) + b) for x in range(L) for a in (0, 1) for b in (0, 1)]
+chain = meron.run("xxz", lattice=links, beta=16, measure="spin_time_correlation", sweeps=3000)
+gap = meron.fit("gap", chain, where={"staggered": 1})[0]["gap"]
+print(gap)
+assert abs(gap.mean - 0.41048) < 4 * gap.error < 0.1
+
 cube = meron.Lattice(networkx.hypercube_graph(3))
 print(meron.run("heisenberg", lattice=cube, beta=2, method="exact"))

@@ -7,5 +7,6 @@
 #include "meron/estimators/correlations.hpp"
 #include "meron/estimators/green_function.hpp"
 #include "meron/estimators/keep_table_bins.hpp"
+#include "meron/estimators/order_parameter.hpp"
 #include "meron/estimators/pair_correlation.hpp"
 #include "meron/estimators/time_correlations.hpp"

@@ -2,8 +2,8 @@
 /// All that a simulation needs: lattices, models, bond sets, estimators and the Simulator.
 ///
 /// The parts that use Eigen or POSIX take seconds to compile, so each has a header of its own:
-/// bond_matrices.hpp, correlations.hpp, entanglement.hpp, exact.hpp, fits.hpp, fixed_density.hpp
-/// and run.hpp.
+/// bond_matrices.hpp, correlations.hpp, entanglement.hpp, exact.hpp, fits.hpp, fixed_density.hpp,
+/// run.hpp and terms.hpp.
 #pragma once
 
 #include "meron/clusters/loop_tracer.hpp"

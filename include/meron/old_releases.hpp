@@ -55,6 +55,15 @@ inline bool forgoes_loops(const Description& model, bool bare, const Settings& s
                   (!model.set.fermionic && asks_for_sectors(settings)));
 }
 
+/// The first release whose estimators had these sums. Those of BinderRatio have grown.
+inline Release sums_since(const Estimators& list, const Settings& settings) {
+  for (const ListEntry& entry : list.entries) {
+    if (entry.traits.key != "binder_ratio") continue;
+    if (follows(settings.defaults, Release::v1_2)) return Release::v1_2;
+  }
+  return Release::v1_0;
+}
+
 /// The first release that sampled such a model as loops.
 constexpr Release loops_since(bool bare) { return bare ? Release::v1_1 : Release::v1_0; }
 

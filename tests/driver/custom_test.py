@@ -76,7 +76,7 @@ class Custom(DriverCase):
         run = "heisenberg --measure binder_ratio --checkpoint saved" + SHORT
         self.assertEqual(self.points(run), self.points(run + " --order staggered"))
         self.refused(run + " --order uniform", "order", "uniform")
-        self.refused(run + " --order neel", "neel", "staggered or uniform")
+        self.refused(run + " --order neel", "neel", "staggered, uniform")
         self.refused("heisenberg --order uniform" + SHORT, "order = uniform", "binder_ratio")
 
     def test_the_options_add_their_terms(self):

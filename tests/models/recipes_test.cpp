@@ -24,7 +24,6 @@ TEST_CASE("The recipes for magnets have the Hamiltonians that they claim") {
   for (const double delta : {-3.0, -1.0, -0.4, 0.0, 1.0, 2.5}) {
     CHECK(link_hamiltonian(BondList(cookbook::XxzInField{delta})).isApprox(xyz(1, 1, delta)));
   }
-  CHECK(link_hamiltonian(BondList(cookbook::AnisotropicXy{1.2, 0.4})).isApprox(xyz(1.2, 0.4, 0)));
   const BondList ising(cookbook::TransverseIsing{0.7});
   CHECK(link_hamiltonian(ising).isApprox(xyz(0, 0, -4)));
   CHECK(site_hamiltonian(ising, 1).isApprox(Eigen::Matrix2d{{0, -0.7}, {-0.7, 0}}));
@@ -44,6 +43,15 @@ TEST_CASE("The recipes for fermions give independently diagonalised values", "[s
   // That file has no constant, and the ladder 1.5 links per site.
   check(hypercubic({4, 2}, {{periodic, open}}), cookbook::StaggeredFermions{0.2}, 2,
         0.75 - 1.86240561);
+}
+
+// Its bonds obey the Temperley-Lieb algebra, as do those of the XXZ chain with Δ = 2 = cosh θ.
+TEST_CASE("The SU(4) chain has the energy of the Bethe ansatz", "[slow]") {
+  const double theta = std::acosh(2.0);
+  double sum = 0.5;
+  for (int k = 1; k < 20; ++k) sum += 2 / (1 + std::exp(2 * k * theta));
+  Simulator simulator(hypercubic({48}), cookbook::Su4Chain{}, {.beta = 16});
+  check_agrees(simulator.run({.sweeps = 1000}), "energy", -2 * std::sinh(theta) * sum, 0.005);
 }
 
 TEST_CASE("The paper's model, written by a user, reaches a cold lattice from a cold start",

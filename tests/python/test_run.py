@@ -157,7 +157,7 @@ def test_bad_input_raises_the_message_of_the_driver(driver, keywords, words):
     ({"site_mu": np.zeros((2, 3))}, "has 6 values but the lattice has 8 sites"),
     ({"mu": np.zeros((2, 4))}, "lists within a list"),
     ({"output": "a\0b"}, "null character"),
-    ({"model": ["hubbard", "spinless"]}, "cannot be scanned"),
+    ({"model": ["hubbard", "custom"]}, "give one for each"),
     ({"model": None}, "the model is missing"),
     ({"method": "exact", "bins": True}, "does not apply to method = exact"),
     ({"progress": "yes"}, "give True, False or a function"),

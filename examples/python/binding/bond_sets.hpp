@@ -25,6 +25,14 @@ std::tuple<int, std::string, std::uint64_t> check_meron_conditions(
     const std::string& model, driver::Arguments lattice,
     std::optional<std::uint64_t> configurations);
 
+// A bond's name, its weight, its type of link, its Place, and its ties as (alike, Leg, Leg).
+using MadeBond =
+    std::tuple<std::string, double, std::optional<int>, int, std::vector<std::array<int, 3>>>;
+
+// The bonds that a model's terms become, and the constants of a link and of a site.
+std::tuple<std::vector<MadeBond>, double, double> bonds_of_terms(const std::string& model,
+                                                                 driver::Arguments lattice);
+
 // The place of a bond among the candidates, its name and its weight.
 using FoundBond = std::tuple<std::size_t, std::string, double>;
 

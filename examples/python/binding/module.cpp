@@ -115,10 +115,13 @@ void add_job(py::module_& module) {
 
 void add_models_and_lattices(py::module_& module) {
   module.def("read_model", [](const std::string& word) -> std::string {
-    return static_cast<const std::string&>(driver::read_model_file(word).content);
+    return static_cast<const std::string&>(driver::read_model_file(word).whole);
   });
   module.def("link_hamiltonian", link_hamiltonian);
   module.def("site_hamiltonian", site_hamiltonian);
+  module.def("bonds_of_terms", [](const std::string& model, const GivenOptions& lattice) {
+    return bonds_of_terms(model, arguments_of(lattice));
+  });
   module.def("find_weights", find_weights);
   module.def("check_meron_conditions", [](const std::string& model, const GivenOptions& lattice,
                                           std::optional<std::uint64_t> configurations) {

@@ -47,9 +47,10 @@ class WeightSearch {
     if (std::string reason = unreachable_element(); !reason.empty()) return {{}, std::move(reason)};
     const unsigned subsets = 1U << candidates_.size();
     if (const Fit all = fit(subsets - 1); all.misfit > tolerance_) {
-      return {{},
-              concat("no combination of the bonds gives this Hamiltonian: the closest one misses ",
-                     element_name(all.worst), " by ", all.misfit, "; offer more bonds")};
+      return {
+          {},
+          concat("no combination of the bonds gives this Hamiltonian: the closest one misses ",
+                 element_name(all.worst), " by ", all.misfit, "; offer more bonds", terms_remedy)};
     }
     std::string reason;
     for (int size = 0; std::cmp_less_equal(size, candidates_.size()); ++size) {
@@ -73,6 +74,9 @@ class WeightSearch {
 
  private:
   using Vector = QrFactor::Vector;
+
+  static constexpr const char* terms_remedy =
+      ". As a term of a model, the matrix may also have fields and either sign of the hopping";
 
   struct Fit {
     std::vector<Bond> bonds;
@@ -100,9 +104,9 @@ class WeightSearch {
       }
       if (fermionic_ && !legs.hop()) return element + " changes the number of fermions";
       if (std::ranges::none_of(candidates_, [&](auto& b) { return b.element(legs) * value < 0; })) {
-        return concat(element, " needs a bond whose element there is ", value > 0 ? -1 : 1,
-                      "; offer one",
-                      legs.hop() ? ", or turn the hopping's sign on the odd sites" : "");
+        return concat(
+            element, " needs a bond whose element there is ", value > 0 ? -1 : 1, "; offer one",
+            legs.hop() ? ", or turn the hopping's sign on the odd sites" : "", terms_remedy);
       }
     }
     return {};
@@ -153,7 +157,8 @@ class WeightSearch {
 
 /// Finds non-negative weights with which the `candidates` give a link's 4×4 `hamiltonian`, in the
 /// basis of `link_hamiltonian`. Their own weights are ignored. Whether the set is free of a sign
-/// problem is a question for `check_meron_conditions`.
+/// problem is a question for `check_meron_conditions`. A TermModel also finds the on-site energy
+/// and the signs of the sites.
 /// @throws InputError
 template <class Derived>
 FoundWeights find_weights(const Eigen::MatrixBase<Derived>& hamiltonian, bool fermionic,

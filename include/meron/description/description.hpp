@@ -11,6 +11,7 @@
 #include "meron/bonds/bond_kinds.hpp"
 #include "meron/description/model.hpp"
 #include "meron/description/site_energies.hpp"
+#include "meron/description/translation.hpp"
 #include "meron/support/compiled.hpp"
 
 namespace meron::detail {
@@ -20,7 +21,12 @@ struct Description {
   std::string name;
   BondList set;
   std::shared_ptr<const SiteEnergies> energies;
+  std::shared_ptr<const Translation> translation{};  ///< If the bonds were made from terms.
 
+  /// The graph that the bonds refer to, for the one that the model was described on.
+  [[nodiscard]] const Graph& sampled_graph(const Graph& given) const {
+    return translation ? translation->graph : given;
+  }
   [[nodiscard]] int layers() const { return energies->layers(); }
   /// Whether each cluster weighs 1 or, if it is a meron, 0.
   [[nodiscard]] bool weighs_one_or_zero() const { return layers() == 1 && energies->none(); }
@@ -54,6 +60,12 @@ Description description_of(const Model& model, const Graph& graph) {
   if constexpr (requires { std::string_view{model.name}; }) name = model.name;
   const BondList set(model);
   return description_of(name, set, layers_of(model), energy, graph);
+}
+
+template <SimulatedModel Model>
+  requires FromTerms<Model>
+Description description_of(const Model& model, const Graph& graph) {
+  return model.translated(graph);
 }
 
 /// The constant of a link of coupling 1 or of a site, with its listed vertical or solid bonds.

@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <array>
 #include <cstdint>
+#include <memory>
 #include <optional>
 #include <span>
 #include <string_view>
@@ -15,6 +16,7 @@
 #include "meron/description/invariants.hpp"
 #include "meron/description/sampling_plan.hpp"
 #include "meron/description/settings.hpp"
+#include "meron/description/translation.hpp"
 #include "meron/lattice/graph.hpp"
 
 namespace meron {
@@ -46,6 +48,8 @@ struct System {
   bool shows_open_loops = false;  ///< The worms of a field measure the Green function too.
   double charge_field = 0;        ///< The largest |μ_i|, or its like in another on-site energy.
   double spin_field = 0;          ///< Of two layers, the largest |h_i|/2.
+  /// For the library. Null unless the model is made of terms.
+  std::shared_ptr<const detail::Translation> translation{};
 
   [[nodiscard]] double beta() const { return settings.beta; }
   [[nodiscard]] double volume() const { return graph.sites(); }
@@ -158,7 +162,8 @@ struct HeadStep {
   double from = 0;           ///< In [0, β].
   double to = 0;             ///< In [0, β]; it is 0 or β if the head reaches the time boundary.
   bool annihilates = false;  ///< Whether the head is the Δ and the tail the Δ†.
-  /// Snapshot::pair_integral is the sum of `weight * |to - from|` over a sweep's steps.
+  /// Snapshot::pair_integral is the sum of `weight * |to - from|` over a sweep's steps. If the
+  /// bonds of a TermModel change the signs of sites, only the weight has these changes undone.
   double weight = 0;
 };
 

@@ -18,6 +18,7 @@
 #include "meron/estimators/green_function.hpp"
 #include "meron/estimators/local_density.hpp"
 #include "meron/estimators/order.hpp"
+#include "meron/estimators/order_parameter.hpp"
 #include "meron/estimators/pair_correlation.hpp"
 #include "meron/estimators/specific_heat.hpp"
 #include "meron/estimators/spin.hpp"
@@ -35,7 +36,8 @@ using Catalogue =
     List<Compressibility, SpecificHeat, StaggeredStructureFactor, LocalDensity, DensityCorrelation,
          SpinCorrelation, PairCorrelation, PairTimeCorrelation, StaggeredDensity, SpinMagnetization,
          DensityTimeCorrelation, SpinTimeCorrelation, GreenFunction, BinderRatio, CorrelationLength,
-         DimerSusceptibility, SuperfluidDensity, CorrelationMatrix, SpinCorrelationMatrix>;
+         DimerSusceptibility, SuperfluidDensity, CorrelationMatrix, SpinCorrelationMatrix,
+         OrderParameter>;
 
 template <class T>
 concept MeasuredInTime = requires { T::default_intervals; };
@@ -100,8 +102,8 @@ class NamedObservables {
   NamedObservables() = default;
 
   /// `time_intervals` is the number of steps of the tables in imaginary time. `green_range` and
-  /// `waves` are those of the GreenFunction, and `order` is that of BinderRatio and
-  /// CorrelationLength.
+  /// `waves` are those of the GreenFunction, and `order` is that of BinderRatio,
+  /// CorrelationLength and OrderParameter.
   /// @throws InputError for an unknown name, or for a value that no observable uses.
   explicit NamedObservables(std::span<const std::string> names,
                             std::optional<int> time_intervals = {},
@@ -128,9 +130,9 @@ class NamedObservables {
       detail::refuse(detail::option_name(waves_), " has no use; add --measure ", GreenFunction::key,
                      ". The other tables have all wave vectors");
     }
-    const std::vector of_order{BinderRatio::key, CorrelationLength::key};
-    if (order && std::ranges::find_first_of(names_, of_order) == names_.end()) {
-      detail::refuse("order = ", order->name(), " has no use; add --measure ", joined(of_order));
+    if (order && std::ranges::none_of(names_, is_of_order)) {
+      detail::refuse("order = ", detail::clipped(order->name()), " has no use; add --measure ",
+                     joined(of_order()));
     }
     const std::vector<std::string_view> in_time = All::keys(true);
     if (intervals_ && std::ranges::find_first_of(names_, in_time) == names_.end()) {
@@ -144,6 +146,10 @@ class NamedObservables {
   [[nodiscard]] static std::string_view key_for(std::string_view name) {
     return All::resolve(name);
   }
+  /// Whether this observable depends on the OrderPattern.
+  [[nodiscard]] static bool is_of_order(std::string_view name) {
+    return std::ranges::count(of_order(), key_for(name)) > 0;
+  }
   /// The chosen ones, each once and in the order of `available`.
   [[nodiscard]] const std::vector<std::string>& names() const { return names_; }
 
@@ -156,6 +162,10 @@ class NamedObservables {
 
  private:
   using All = detail::Catalogue<detail::CatalogueOf>;
+
+  static std::vector<std::string_view> of_order() {
+    return {BinderRatio::key, CorrelationLength::key, OrderParameter::key};
+  }
 
   static std::string joined(const std::vector<std::string_view>& names) {
     std::string text;

@@ -41,8 +41,8 @@ class GreenFunction {
   std::size_t prepare(const System& system) {
     detail::require_continuous_time(key, system);
     system.require(Feature::fermion_loops, key);
-    tables_ =
-        std::make_shared<const Tables>(system.graph, system.beta(), intervals_, range_, waves_);
+    const Graph& written = system.translation ? system.translation->written : system.graph;
+    tables_ = std::make_shared<const Tables>(written, system.beta(), intervals_, range_, waves_);
     sites_ = system.graph.sites();
     grid_ = detail::LoopGrid(system.graph, tables_->intervals());
     passes_ = detail::WormPasses(tables_->pairs(), tables_->intervals());

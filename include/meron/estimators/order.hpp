@@ -8,6 +8,7 @@
 #include <cmath>
 #include <complex>
 #include <cstddef>
+#include <cstdint>
 #include <functional>
 #include <numbers>
 #include <span>
@@ -21,47 +22,16 @@
 #include "meron/estimators/estimator.hpp"
 #include "meron/estimators/marks.hpp"
 #include "meron/estimators/moments.hpp"
-#include "meron/estimators/order_pattern.hpp"
+#include "meron/estimators/of_order.hpp"
 #include "meron/statistics/result.hpp"
 
 namespace meron {
-namespace detail {
 
-class OfOrder {
- public:
-  OfOrder() = default;
-  explicit OfOrder(const OrderPattern& order) : order_(order) {}
-
-  /// For checkpoints, which know the default by its absence.
-  void note_order(Report& report) const {
-    if (order_ != OrderPattern{})
-      report.add_setting(concat("order of ", key_), std::string(order_.name()));
-  }
-
- protected:
-  void prepare_order(std::string_view key, const System& system) {
-    weights_ = order_.weights(system.graph, key_ = key);
-    require_equal_time_slice(key, system);
-  }
-
-  [[nodiscard]] const OrderPattern& order() const { return order_; }
-  [[nodiscard]] const std::vector<double>& weights() const { return weights_; }
-  /// Σ w q over the cluster's points at τ = 0.
-  [[nodiscard]] double charge_of(const Cluster& cluster) const {
-    double sum = 0;
-    for (const auto [site, q] : cluster.slice) sum += weights_[site] * q;
-    return sum;
-  }
-
- private:
-  OrderPattern order_;
-  std::string_view key_;
-  std::vector<double> weights_;
-};
-
-}  // namespace detail
-
-/// `binder_ratio` = ⟨O⁴⟩/⟨O²⟩² at equal times, with O summed over the layers.
+/// `binder_ratio` = ⟨|O|⁴⟩/⟨|O|²⟩² at equal times.
+///
+/// If O is the uniform or the staggered order, and the lattice has both, the diagnostic
+/// `order_contrast` is (S - S')/(S + S'), with the variances S of O and S' of the other order. The
+/// result warns if S' is clearly the larger.
 class BinderRatio : public detail::OfOrder {
  public:
   using OfOrder::OfOrder;
@@ -71,34 +41,127 @@ class BinderRatio : public detail::OfOrder {
 
   std::size_t prepare(const System& system) {
     prepare_order(key, system);
-    return 2;
+    directions_ = directions_of(weights());
+    moments_.assign(directions_.size(), {});
+    rival_ = Rival(weights(), system);
+    return rival_.weights.empty() ? 2 : 5;
   }
 
-  void cluster(const Cluster& cluster) { moments_.add(cluster, charge_of(cluster)); }
+  void cluster(const Cluster& given) {
+    if (given.role == Cluster::Role::marked || (given.slice.empty() && given.flips.weight == 1)) {
+      return;
+    }
+    const Cluster& cluster = seen(given);
+    for (std::size_t k = 0; k < moments_.size(); ++k) {
+      moments_[k].add(cluster, detail::weighted_charge(cluster, directions_[k]));
+    }
+    if (rival_.weights.empty()) return;
+    const double half = detail::weighted_charge(cluster, rival_.weights) / 2;
+    const FlipSums& flips = cluster.flips;
+    of_rival_.add(flips.weight, flips.mean * half, flips.square * half * half);
+  }
 
   void configuration(const Snapshot& snapshot, std::span<double> sums) {
-    const FourthMoments::Values moments = moments_.take(snapshot);
-    sums[0] = moments.second;
-    sums[1] = moments.fourth;
+    for (FourthMoments& direction : moments_) {
+      const FourthMoments::Values moments = direction.take(snapshot);
+      sums[0] += moments.second;
+      sums[1] += moments.fourth;
+      if (rival_.weights.empty()) continue;
+      const Moments::Values rival = of_rival_.take(snapshot);
+      sums[2] = moments.first;
+      sums[3] = rival.second;
+      sums[4] = rival.first;
+    }
   }
 
-  static void report(const System& /*system*/, Report& report) {
-    report.add("binder_ratio", [](Averages mean) { return mean[1] / (mean[0] * mean[0]); });
+  void report(const System& /*system*/, Report& report) const {
+    report.add("binder_ratio", [factor = factor_for(directions_.size())](Averages mean) {
+      return factor * mean[1] / (mean[0] * mean[0]);
+    });
+    if (rival_.weights.empty()) return;
+    report.add_diagnostic("order_contrast", [](Averages mean) {
+      return contrast(mean[0] - (mean[2] * mean[2]), mean[3] - (mean[4] * mean[4]));
+    });
+    report.add_check(rival_.check());
   }
 
   void exact(auto& exact) const {
-    const std::vector<double> w = order().weights(exact.system().graph, key);
-    const double second = exact.solver().moment(w, 2);
-    exact.add("binder_ratio", exact.solver().moment(w, 4) / (second * second));
+    const detail::OrderWeights own(order(), exact.system(), key);
+    const auto moment = [&](const std::vector<double>& w, int n) {
+      return exact.solver().moment(w, n, own.of_spin);
+    };
+    const std::vector<std::vector<double>> directions = directions_of(own);
+    double second = 0;
+    double fourth = 0;
+    for (const std::vector<double>& w : directions) {
+      second += moment(w, 2);
+      fourth += moment(w, 4);
+    }
+    exact.add("binder_ratio", factor_for(directions.size()) * fourth / (second * second));
+    const Rival rival(own, exact.system());
+    if (rival.weights.empty()) return;
+    const auto variance = [&](const auto& w) { return moment(w, 2) - std::pow(moment(w, 1), 2); };
+    exact.add("order_contrast", contrast(variance(directions[0]), variance(rival.weights)));
+    exact.add_check(rival.check());
   }
 
  private:
-  FourthMoments moments_;
+  /// The other of the uniform and the staggered order.
+  struct Rival {
+    std::vector<double> weights;  // empty if there is none
+    bool is_uniform = false;
+
+    Rival() = default;
+    Rival(const detail::OrderWeights& own, const System& system) {
+      const Graph& graph = system.graph;
+      // The states of old releases have no sums for it.
+      if (!graph.bipartite() || system.settings.defaults != Defaults::current) return;
+      const auto uniform = OrderPattern::uniform().weights(graph, key);
+      const auto staggered = OrderPattern::staggered().weights(graph, key);
+      is_uniform = own.parts == staggered;
+      if (is_uniform != (own.parts == uniform)) weights = (is_uniform ? uniform : staggered)[0];
+    }
+
+    [[nodiscard]] std::function<void(Result&)> check() const {
+      return [uniform = is_uniform](Result& result) {
+        const Estimate& found = result["order_contrast"];
+        if (!found.error || !(found.mean < -0.2 - (3 * *found.error))) return;
+        const char* other = uniform ? "uniform" : "staggered";
+        result.warn(detail::concat("binder_ratio is that of the ",
+                                   uniform ? "staggered" : "uniform", " order, but the ", other,
+                                   " one fluctuates more here; give ", "order = ", other),
+                    {{.name = std::string(key)}});
+      };
+    }
+  };
+
+  static double contrast(double own, double other) {
+    return own + other > 0 ? (own - other) / (own + other) : 0;
+  }
+
+  /// A complex O is projected on three directions at 60°. The squares of these add up to
+  /// 3|O|²/2, and their fourth powers to 9|O|⁴/8.
+  static std::vector<std::vector<double>> directions_of(const detail::OrderWeights& weights) {
+    const std::vector<std::vector<double>>& parts = weights.parts;
+    if (parts.size() == 1) return parts;
+    std::vector<std::vector<double>> directions(3, parts[0]);
+    for (std::size_t site = 0; site < parts[0].size(); ++site) {
+      directions[1][site] = (parts[0][site] + (std::numbers::sqrt3 * parts[1][site])) / 2;
+      directions[2][site] = (parts[0][site] - (std::numbers::sqrt3 * parts[1][site])) / 2;
+    }
+    return directions;
+  }
+  static double factor_for(std::size_t directions) { return directions == 1 ? 1 : 2; }
+
+  std::vector<std::vector<double>> directions_;
+  std::vector<FourthMoments> moments_;
+  Rival rival_;
+  Moments of_rival_;
 };
 
 /// With S(δ) = ⟨|Σ w_i ν_i e^{iδx_i}|²⟩ at equal times and δ = 2π/L, the `correlation_ratio` is
 /// 1 - S(δ)/S(0), and the `correlation_length` is √(S(0)/S(δ) - 1)/(2 sin(δ/2)), in cells.
-/// S(δ) is the mean over the longest closed axes, or over the longest axes if all are open.
+/// S(δ) is the mean over ±δ and the longest closed axes, or over the longest axes if all are open.
 class CorrelationLength : public detail::OfOrder {
  public:
   using OfOrder::OfOrder;
@@ -108,47 +171,47 @@ class CorrelationLength : public detail::OfOrder {
 
   std::size_t prepare(const System& system) {
     prepare_order(key, system);
-    waves_ = Waves(system.graph);
+    waves_ = Waves(system.graph, weights());
     parts_.assign(2 * waves_.phases.size(), {});
-    mark_signs_ = weights();
-    for (Site site = 0; site < mark_signs_.size(); ++site) {
-      if (system.graph.side(site) == 1) mark_signs_[site] *= -1;
-    }
+    sides_ = system.graph.description().sublattice;
+    on_site_ = 0;
+    for (const std::complex<double> weight : waves_.peak) on_site_ += std::norm(weight) / 4;
     beta_ = system.beta();
     return system.shows(Feature::marks) ? 4 + detail::MarkNorm::channels : 2;
   }
 
+  /// A mark is ±2ν.
   void mark_step(const detail::MarkStep& step) {
     double weight = detail::equal_time_weight(step, beta_);
     if (weight == 0) return;
-    weight *= mark_signs_[step.site] * mark_signs_[step.tail];
-    visits_[0] += weight;
-    visits_[1] += weight * waves_.mean_cosine(step.site, step.tail);
+    if (sides_[step.site] != sides_[step.tail]) weight = -weight;
+    visits_[0] += weight * Waves::overlap(waves_.peak, step.site, step.tail);
+    visits_[1] += weight * waves_.mean_overlap(step.site, step.tail);
   }
 
   void cluster(const Cluster& cluster) {
-    const Cluster at_zero = at_time_zero(cluster, beta_);
-    peak_.add(at_zero, charge_of(cluster));
-    for (std::size_t axis = 0; axis < waves_.phases.size(); ++axis) {
+    const Cluster at_zero = at_time_zero(seen(cluster), beta_);
+    for (std::size_t k = 0; k < weights().parts.size(); ++k) {
+      peak_[k].add(at_zero, detail::weighted_charge(cluster, weights().parts[k]));
+    }
+    for (std::size_t k = 0; k < waves_.phases.size(); ++k) {
       std::complex<double> sum;
-      for (const auto [site, q] : cluster.slice) {
-        sum += weights()[site] * q * waves_.phases[axis][site];
-      }
-      parts_[2 * axis].add(at_zero, sum.real());
-      parts_[(2 * axis) + 1].add(at_zero, sum.imag());
+      for (const auto [site, q] : cluster.slice) sum += 1.0 * q * waves_.phases[k][site];
+      parts_[2 * k].add(at_zero, sum.real());
+      parts_[(2 * k) + 1].add(at_zero, sum.imag());
     }
   }
 
   /// Meron worms add their share as in MixedScalar. They leave out ν² = ¼ on one site.
   void configuration(const Snapshot& snapshot, std::span<double> sums) {
-    sums[0] = peak_.take(snapshot).second;
+    for (Moments& part : peak_) sums[0] += part.take(snapshot).second;
     for (Moments& part : parts_) sums[1] += part.take(snapshot).second;
     sums[1] /= static_cast<double>(waves_.phases.size());
     if (sums.size() == 2) return;
     const double share = snapshot.marks.share;
-    const auto sites = static_cast<double>(weights().size());
+    const auto sites = static_cast<double>(sides_.size());
     for (const std::size_t k : {0U, 1U}) {
-      sums[k] += share * ((snapshot.weight * sites / 4) - sums[k]);
+      sums[k] += share * ((snapshot.weight * on_site_) - sums[k]);
       sums[2 + k] = share * sites * std::exchange(visits_[k], 0);
     }
     detail::MarkNorm(4).set(snapshot, sums);
@@ -173,18 +236,19 @@ class CorrelationLength : public detail::OfOrder {
 
   void exact(auto& exact) const {
     const Graph& graph = exact.system().graph;
-    const std::vector<double> w = order().weights(graph, key);
-    const Waves waves(graph);
+    const detail::OrderWeights own(order(), exact.system(), key);
+    const Waves waves(graph, own);
     const auto n = exact.solver().local_density();
-    const auto nn = exact.solver().density_correlation();
-    const double half = exact.system().layers / 2.0;
+    const auto nn =
+        own.of_spin ? exact.solver().spin_correlation() : exact.solver().density_correlation();
+    const double half = own.of_spin ? 0 : exact.system().layers / 2.0;
     double peak = 0;
     double next = 0;
     for (Site i = 0; i < graph.sites(); ++i) {
       for (Site j = 0; j < graph.sites(); ++j) {
-        const double term = w[i] * w[j] * (nn(i, j) - (half * (n[i] + n[j])) + (half * half));
-        peak += term;
-        next += term * waves.mean_cosine(i, j);
+        const double term = nn(i, j) - (half * (n[i] + n[j])) + (half * half);
+        peak += term * Waves::overlap(waves.peak, i, j);
+        next += term * waves.mean_overlap(i, j);
       }
     }
     exact.add("correlation_length", length(next / peak, waves.delta));
@@ -194,11 +258,18 @@ class CorrelationLength : public detail::OfOrder {
 
  private:
   struct Waves {
+    using Wave = std::vector<std::complex<double>>;  // by site
+
     double delta = 0;
-    std::vector<std::vector<std::complex<double>>> phases;  // e^{iδx}, by axis and site
+    Wave peak;                 // w
+    std::vector<Wave> phases;  // w e^{±iδx}, for each axis
 
     Waves() = default;
-    explicit Waves(const Graph& graph) {
+    Waves(const Graph& graph, const detail::OrderWeights& order)
+        : peak(order.parts[0].begin(), order.parts[0].end()) {
+      for (Site site = 0; order.parts.size() > 1 && site < graph.sites(); ++site) {
+        peak[site].imag(order.parts[1][site]);
+      }
       const detail::CellAxes axes(graph, key);
       const auto rank = [&](std::size_t axis) {
         return std::pair(axes.closed(axis) && axes.extent(axis) > 1, axes.extent(axis));
@@ -209,18 +280,22 @@ class CorrelationLength : public detail::OfOrder {
       delta = 2 * std::numbers::pi / best.second;
       for (std::size_t axis = 0; axis < axes.size(); ++axis) {
         if (rank(axis) != best) continue;
-        phases.emplace_back();
-        for (Site site = 0; site < graph.sites(); ++site) {
-          phases.back().push_back(std::polar(1.0, delta * axes.cell_of(site)[axis]));
+        // Beside a real order both sides are alike.
+        for (std::size_t side = 0; side < order.parts.size(); ++side) {
+          Wave& wave = phases.emplace_back(peak);
+          for (Site site = 0; site < graph.sites(); ++site) {
+            wave[site] *= std::polar(1.0, (side == 0 ? delta : -delta) * axes.cell_of(site)[axis]);
+          }
         }
       }
     }
 
-    [[nodiscard]] double mean_cosine(Site i, Site j) const {
+    static double overlap(const Wave& wave, Site i, Site j) {
+      return (wave[i].real() * wave[j].real()) + (wave[i].imag() * wave[j].imag());
+    }
+    [[nodiscard]] double mean_overlap(Site i, Site j) const {
       double sum = 0;
-      for (const auto& phase : phases) {
-        sum += (phase[i].real() * phase[j].real()) + (phase[i].imag() * phase[j].imag());
-      }
+      for (const Wave& wave : phases) sum += overlap(wave, i, j);
       return sum / static_cast<double>(phases.size());
     }
   };
@@ -246,15 +321,17 @@ class CorrelationLength : public detail::OfOrder {
     result.warn(
         detail::concat(
             "there is no correlation_length, since the structure factor has no peak at the ",
-            order.name(), " order; measure density_correlation to find its peak"),
+            detail::clipped(order.name()), " order; measure ",
+            order.is_of_spin() ? "spin" : "density", "_correlation to find its peak"),
         subject);
   }
 
   Waves waves_;
-  std::vector<double> mark_signs_;  // the weights over those of a mark, which is ±2ν
+  std::vector<std::uint8_t> sides_;
+  double on_site_ = 0;  // Σ |w|²/4
   double beta_ = 0;
-  Moments peak_;
-  std::vector<Moments> parts_;      // the cosine and the sine of each axis
+  std::array<Moments, 2> peak_;
+  std::vector<Moments> parts_;      // the real and the imaginary part of each wave
   std::array<double, 2> visits_{};  // by meron worms, at the peak and beside it
 };
 

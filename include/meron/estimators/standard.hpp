@@ -14,18 +14,25 @@
 namespace meron {
 namespace detail {
 
-template <SimulatedModel Model>
-auto derived_estimators(const Model& model) {
-  const BondKinds kinds(BondList(model), layers_of(model));
-  const bool conserves = kinds.conserves_particles();
-  const bool spins = !kinds.fermionic() && kinds.layers() == 1;
-  const bool bosonic_pairs = conserves && (!kinds.fermionic() || kinds.layers() % 2 == 0);
-  const bool two_spins = kinds.layers() == 2;
+/// For a user's bonds the released name comes with the one that is right for their Hamiltonian.
+/// A checkpoint knows the names that it was made with.
+struct TransverseSusceptibilities : TransverseStaggeredSusceptibility {
+  static void report(const System& system, Report& report) {
+    report_as(follows(system.settings.defaults, Release::v1_2), system, report);
+  }
+  void exact(auto& exact) const { exact_as(true, exact); }
+};
+
+template <class Transverse = TransverseSusceptibilities>  // compiled only on use
+auto estimators_of_shape(bool fermionic, int layers, bool conserves) {
+  const bool spins = !fermionic && layers == 1;
+  const bool bosonic_pairs = conserves && (!fermionic || layers % 2 == 0);
+  const bool two_spins = layers == 2;
   return EstimatorList(
       IfApplicable<Energy>(), IfApplicable<Density>(), IfApplicable<Compressibility>(conserves),
       IfApplicable<Magnetization>(spins), IfApplicable<SpinMagnetization>(two_spins),
       IfApplicable<DoubleOccupancy>(two_spins), IfApplicable<StaggeredSusceptibility>(),
-      IfApplicable<TransverseStaggeredSusceptibility>(bosonic_pairs && spins),
+      IfApplicable<Transverse>(bosonic_pairs && spins),
       IfApplicable<PairSusceptibility>(bosonic_pairs && !spins),
       IfApplicable<SpinSusceptibility>(two_spins), IfApplicable<Stiffness>(bosonic_pairs),
       IfApplicable<Winding>(conserves && !bosonic_pairs), AverageSign{}, SectorTimes{});
@@ -42,7 +49,9 @@ auto standard_estimators(const Model& model) {
   } else if constexpr (detail::BareBondSet<Model>) {
     return detail::bare_set_estimators(model);
   } else {
-    return detail::derived_estimators(model);
+    const detail::BondKinds kinds(BondList(model), detail::layers_of(model));
+    return detail::estimators_of_shape(kinds.fermionic(), kinds.layers(),
+                                       kinds.conserves_particles());
   }
 }
 

@@ -7,6 +7,7 @@
 #include <span>
 #include <string>
 #include <string_view>
+#include <vector>
 
 #include "meron/estimators/estimator.hpp"
 #include "meron/estimators/marks.hpp"
@@ -23,6 +24,9 @@ struct PairSusceptibility {
 
   static std::size_t prepare(const System& system) {
     system.require(Feature::pair_integral, key);
+    if (system.translation && !system.translation->uniform) {
+      detail::refuse(key, " needs terms whose hopping is negative; measure pair_time_correlation");
+    }
     return 1;
   }
   static void configuration(const Snapshot& snapshot, std::span<double> sums) {
@@ -45,8 +49,12 @@ struct PairSusceptibility {
 };
 
 /// `transverse_staggered_susceptibility` = ∫dτ ⟨O(τ)O(0)⟩/V, with O = Σ ±S_i across the field.
-/// A sampler whose spins are quantised across the field leaves it out. On a lattice that is not
-/// bipartite no spins are turned, so O = Σ S_i, and it is the `transverse_uniform_susceptibility`.
+/// A sampler whose spins are quantised across the field leaves it out.
+///
+/// It measures O = Σ Sˣ_i of the bonds, and the name assumes that these stand for a model whose odd
+/// sites were turned. Without sublattices it is the `transverse_uniform_susceptibility`. For a
+/// TermModel the signs that were turned decide; if they are neither uniform nor staggered, it is
+/// the `transverse_peak_susceptibility`, the largest for any signs.
 struct TransverseStaggeredSusceptibility {
   static constexpr std::string_view key = "transverse_staggered_susceptibility";
   static constexpr Needs needs{.pair_integral = true};
@@ -64,24 +72,38 @@ struct TransverseStaggeredSusceptibility {
     sums[3] = control * control;
   }
 
-  static void report(const System& system, Report& report) {
+  static void report(const System& system, Report& report) { report_as(false, system, report); }
+  void exact(auto& exact) const { exact_as(false, exact); }
+
+ protected:
+  static void report_as(bool also_uniform, const System& system, Report& report) {
     if (!system.shows(Feature::pair_integral)) return;
-    report.add(name_on(system.graph), [](Averages mean) {
-      // The regression line of the integral on the control, read off where the control is 0.
-      const double variance = mean[3] - (mean[1] * mean[1]);
-      const double slope = variance > 0 ? (mean[2] - (mean[0] * mean[1])) / variance : 0;
-      return (mean[0] - (slope * mean[1])) / 4;
-    });
+    for (const std::string& name : names(also_uniform, system)) {
+      report.add(name, [](Averages mean) {
+        // The regression line of the integral on the control, read off where the control is 0.
+        const double variance = mean[3] - (mean[1] * mean[1]);
+        const double slope = variance > 0 ? (mean[2] - (mean[0] * mean[1])) / variance : 0;
+        return (mean[0] - (slope * mean[1])) / 4;
+      });
+    }
   }
 
-  void exact(auto& exact) const {
-    // Sˣ = (Δ + Δ†)/2.
-    exact.add(name_on(exact.system().graph), exact.solver().pair_susceptibility() / 4);
+  static void exact_as(bool also_uniform, auto& exact) {
+    const double value = exact.solver().transverse_susceptibility();
+    for (const std::string& name : names(also_uniform, exact.system())) exact.add(name, value);
   }
 
  private:
-  static std::string name_on(const Graph& graph) {
-    return graph.bipartite() ? std::string(key) : "transverse_uniform_susceptibility";
+  static std::vector<std::string> names(bool also_uniform, const System& system) {
+    const auto& terms = system.translation;
+    const bool bipartite = system.graph.bipartite();
+    std::vector<std::string> all;
+    if (terms ? terms->staggered : bipartite) all.emplace_back(key);
+    if (terms ? terms->uniform : also_uniform || !bipartite) {
+      all.emplace_back("transverse_uniform_susceptibility");
+    }
+    if (all.empty()) all.emplace_back("transverse_peak_susceptibility");
+    return all;
   }
 };
 

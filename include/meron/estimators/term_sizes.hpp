@@ -41,14 +41,14 @@ inline bool spin_prevails(const System& system) {
 }
 
 /// The terms of a value.
-struct Terms {
+struct TermSize {
   double size;
   bool bounded = false;  ///< Whether none is larger than the value's distance from `origin`.
   double origin = 0;
 };
 
 /// One entry for an observable, or one for each row of a table.
-inline void set_terms(Report& report, const std::string& name, std::vector<Terms> rows) {
+inline void set_terms(Report& report, const std::string& name, std::vector<TermSize> rows) {
   report.set_term_sizes(name, [rows = std::move(rows)](std::span<const double> values) {
     std::vector<double> sizes(rows.size());
     for (std::size_t row = 0; row < rows.size(); ++row) {
@@ -87,7 +87,7 @@ class DiagonalTerms {
 
   /// For the table of the means on each site. An isolated site is solved exactly.
   void set_local(Report& report, const std::string& name, double symmetric) const {
-    std::vector<Terms> rows;
+    std::vector<TermSize> rows;
     for (Site site = 0; site < system_->graph.sites(); ++site) {
       const bool isolated = system_->graph.neighbours(site).empty();
       rows.push_back({isolated ? 0 : system_->volume() * term_size(*system_), minor_, symmetric});
@@ -100,7 +100,7 @@ class DiagonalTerms {
     const std::vector<Column>& columns = find_named(report.tables(), name)->columns;
     const Column* distance = find_named(columns, "distance");
     const Column* tau = find_named(columns, "tau");
-    std::vector<Terms> rows;
+    std::vector<TermSize> rows;
     for (std::size_t row = 0; row < columns.front().values.size(); ++row) {
       if (distance != nullptr) {  // On one site of one layer it is ¼ less the square of the mean.
         rows.push_back({square() / 2, system_->layers == 1 && distance->values[row] == 0, 0.25});
@@ -118,7 +118,7 @@ class DiagonalTerms {
   /// For a table with a row for each pair of sites, which is no mean over V of them.
   void set_matrix(Report& report, const std::string& name) const {
     const Graph& graph = system_->graph;
-    std::vector<Terms> rows;
+    std::vector<TermSize> rows;
     for (Site i = 0; i < graph.sites(); ++i) {
       for (Site j = 0; j < graph.sites(); ++j) {
         const bool isolated = graph.neighbours(i).empty() || graph.neighbours(j).empty();
@@ -132,7 +132,7 @@ class DiagonalTerms {
  private:
   [[nodiscard]] double square() const { return unit_ * unit_ * term_size(*system_); }
 
-  void set_rows(Report& report, const std::string& name, std::vector<Terms> rows) const {
+  void set_rows(Report& report, const std::string& name, std::vector<TermSize> rows) const {
     if (system_->field() > 0) report.expect_change(name);
     set_terms(report, name, std::move(rows));
   }

@@ -29,7 +29,8 @@ class ExactReport {
         system_{.graph = graph,
                 .settings = settings,
                 .layers = solver_.layers(),
-                .fermionic = solver_.fermionic()} {}
+                .fermionic = solver_.fermionic(),
+                .translation = solver_.translation()} {}
 
   [[nodiscard]] const ExactSolver<Real>& solver() const { return solver_; }
   /// Only its graph, its settings, its layers and its statistics are filled in.

@@ -42,6 +42,7 @@ ExactSolver<Real>::ExactSolver(const Graph& graph, const ExactModel& model,
 template <std::same_as<double> Real>
 void ExactSolver<Real>::start(const detail::Description& model) {
   model_ = model;
+  graph_ = model.sampled_graph(graph_);
   start(detail::hamiltonian_of<Real>(model, graph_));
 }
 
@@ -82,7 +83,7 @@ Eigen::SparseMatrix<Real> ExactSolver<Real>::pair(Site site) const {
     detail::refuse("a model with ", layers(), " fermion(s) per full site has no pairs; ",
                    "leave out the pair observables");
   }
-  return space_.pair(site);
+  return sign(site) * space_.pair(site);
 }
 
 template <std::same_as<double> Real>
@@ -236,7 +237,9 @@ std::vector<Eigen::MatrixXd> ExactSolver<Real>::green_function(
   check_times(times);
   std::vector<Operator> creators;
   creators.reserve(graph_.sites());
-  for (Site site = 0; site < graph_.sites(); ++site) creators.push_back(space_.create(site));
+  for (Site site = 0; site < graph_.sites(); ++site) {
+    creators.emplace_back(sign(site) * space_.create(site));
+  }
   return with_layers_apart()->correlation_matrices(creators, times);
 }
 
@@ -326,7 +329,7 @@ Eigen::SparseMatrix<Real> ExactSolver<Real>::order(std::span<const double> weigh
 
 template <std::same_as<double> Real>
 std::vector<double> ExactSolver<Real>::staggered() const {
-  return OrderPattern::staggered().weights(graph_, "an observable");
+  return OrderPattern::staggered().weights(graph_, "an observable")[0];
 }
 
 template <std::same_as<double> Real>
@@ -359,6 +362,12 @@ double ExactSolver<Real>::order_susceptibility(std::span<const double> weights,
                                                bool of_spin) const {
   const Operator excess = order(weights, of_spin) - space_.constant(moment(weights, 1, of_spin));
   return ensemble_->susceptibility(excess) / graph_.sites();
+}
+
+template <std::same_as<double> Real>
+double ExactSolver<Real>::transverse_susceptibility() const {
+  const Operator delta = total([&](Site site) -> Operator { return sign(site) * pair(site); });
+  return ensemble_->susceptibility(delta + Operator(delta.transpose())) / graph_.sites() / 4;
 }
 
 template <std::same_as<double> Real>

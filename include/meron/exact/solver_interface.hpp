@@ -48,6 +48,10 @@ class ExactSolver {
 
   [[nodiscard]] int layers() const { return space_.layers(); }  ///< Spins or flavours.
   [[nodiscard]] bool fermionic() const { return space_.fermionic(); }
+  /// For the library. Null unless the model is made of terms.
+  [[nodiscard]] std::shared_ptr<const detail::Translation> translation() const {
+    return model_ ? model_->translation : nullptr;
+  }
 
   [[nodiscard]] double log_partition_function() const;  ///< ln Z.
   [[nodiscard]] double energy() const;                  ///< -∂ ln Z/∂β over V.
@@ -86,6 +90,8 @@ class ExactSolver {
   [[nodiscard]] double spin_susceptibility() const;
   /// ∫dτ ⟨O(τ) O(0)⟩/V with O = Δ + Δ†.
   [[nodiscard]] double pair_susceptibility() const;
+  /// The same with O = Σ Sˣ_i of the bonds, whose signs may differ from those of a model's terms.
+  [[nodiscard]] double transverse_susceptibility() const;
   /// The same with O = Σ ±ν_i, summed over the layers.
   [[nodiscard]] double staggered_susceptibility() const;
   /// The same with O = Σ ±S³_i.
@@ -118,6 +124,8 @@ class ExactSolver {
                                                                     bool averages) const;
   /// The ensemble in which no sectors of the layers are merged.
   [[nodiscard]] std::shared_ptr<const detail::Ensemble<Real>> with_layers_apart() const;
+  /// Turns a c or Δ of the bonds into that of the model as it was written.
+  [[nodiscard]] Real sign(Site site) const { return translation() ? translation()->sign(site) : 1; }
   [[nodiscard]] Operator spin(Site site) const;
   [[nodiscard]] Operator pair(Site site) const;
   [[nodiscard]] Operator order(std::span<const double> weights, bool of_spin = false) const;

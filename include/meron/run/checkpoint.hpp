@@ -4,11 +4,16 @@
 
 #include <sys/file.h>
 
+#include <algorithm>
 #include <array>
 #include <cerrno>
 #include <cstddef>
+#include <cstdint>
 #include <filesystem>
+#include <functional>
+#include <map>
 #include <optional>
+#include <set>
 #include <string>
 #include <string_view>
 #include <system_error>
@@ -54,18 +59,28 @@ class Checkpoint {
     return held;
   }
 
-  /// Enters the points of a run in the index. They may be some of those there, or all and more;
-  /// anything else is another run.
+  /// The points that a run would have at a size; none if that is unknown.
+  using PointsOfSize = std::function<std::vector<Identity>(const std::vector<int>&)>;
+
+  /// Enters the points of a run in the index. They may be some of those there, all and more, or
+  /// further sizes of the same study; anything else is another run.
   /// @throws InputError
-  void claim(const std::vector<Identity>& points) const {
+  void claim(const std::vector<Identity>& points, const PointsOfSize& of_size = {}) const {
     std::vector<Identity> held = index();
-    const Identity* added = first_not_in(points, held);
-    if (added == nullptr) return;
+    if (first_not_in(points, held) == nullptr) return;
+    std::set<std::uint64_t> keys;
+    for (const Identity& point : held) keys.insert(point.key());
+    std::vector<Identity> added = points;
+    std::erase_if(added, [&](const Identity& point) { return keys.contains(point.key()); });
     if (const Identity* foreign = first_not_in(held, points)) {
-      refuse("checkpoint = '", folder_.string(), "' holds a run with other parameters (",
-             foreign->difference(points), "); give the same ones, or use another folder");
+      const std::optional<std::string> other = of_size ? other_study(held, added, of_size) : "";
+      if (other) {
+        refuse("checkpoint = '", folder_.string(), "' holds a run with other parameters (",
+               other->empty() ? foreign->difference(points) : *other,
+               "); give the same ones, or use another folder");
+      }
     }
-    held = points;
+    held.insert(held.end(), added.begin(), added.end());
     save("index", held);
   }
 
@@ -105,6 +120,28 @@ class Checkpoint {
   }
 
  private:
+  /// Nothing if the `added` points all have new sizes, and the run would match the folder at one of
+  /// the old ones. Otherwise the difference at an old size, or empty text if there is none to show.
+  static std::optional<std::string> other_study(const std::vector<Identity>& held,
+                                                const std::vector<Identity>& added,
+                                                const PointsOfSize& of_size) {
+    std::map<std::vector<int>, std::vector<Identity>> by_size;
+    for (const Identity& point : held) by_size[point.size()].push_back(point);
+    std::string difference;
+    for (const auto& [size, there] : by_size) {
+      const auto is_further = [&, axes = size.size()](const Identity& point) {
+        return point.size().size() == axes && !by_size.contains(point.size());
+      };
+      if (!std::ranges::all_of(added, is_further)) continue;
+      const std::vector<Identity> here = of_size(size);
+      if (here.empty()) continue;
+      const Identity* foreign = first_not_in(there, here);
+      if (foreign == nullptr || first_not_in(here, there) == nullptr) return std::nullopt;
+      difference = foreign->difference(here);
+    }
+    return difference;
+  }
+
   [[noreturn]] static void refuse_folder(const std::filesystem::path& folder,
                                          const std::string& reason) {
     refuse("checkpoint = '", folder.string(), "' cannot be written (", reason,

@@ -111,8 +111,24 @@ class Coordinator {
         if ((k + 1) % options_.chains == 0) point.rest(k / options_.chains);
       }
     }
-    checkpoint.claim(identities);
+    checkpoint.claim(identities, [&](const auto& size) { return at_size(size, checkpoint); });
     checkpoint.remove_partial_files();
+  }
+
+  /// The points of the scan at another size, or none if it cannot have that size.
+  [[nodiscard]] std::vector<Identity> at_size(const std::vector<int>& size,
+                                              const Checkpoint& checkpoint) const {
+    std::vector<Identity> identities;
+    if (!options_.points_of_size) return identities;
+    const HeldPoints held(&checkpoint);
+    try {
+      for (const ScanPoint& point : options_.points_of_size(size)) {
+        identities.push_back(held.facts_of(point, options_).identity);
+      }
+    } catch (const InputError&) {
+      identities.clear();
+    }
+    return identities;
   }
 
   void dispatch(Schedule& schedule) {

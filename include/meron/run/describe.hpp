@@ -81,6 +81,18 @@ inline void describe_model(const CustomModel& model, Parameters& parameters) {
   parameters.set("field", model.field);
 }
 
+/// A model that has no name is known by a checksum, as a CustomModel is.
+template <FromTerms Model>
+void describe_model(const Model& model, Parameters& parameters) {
+  const bool custom = model.name == "custom";
+  parameters.set("model", model.name);
+  if (custom) {
+    parameters.set("model_file", "checksum " + hexadecimal(checksum(model.spelled_out())));
+  }
+  if (custom || model.mu != 0 || !model.site_mu.empty()) describe_mu(model, parameters);
+  for (const auto& [name, value] : model.parameters) parameters.set(name, value);
+}
+
 /// A model that one of the overloads above describes, or a type derived from one.
 template <class Model>
 concept HasNamedParameters =
@@ -169,7 +181,14 @@ bool is_in_effect(const Model& model, const Graph& graph) {
 template <SimulatedModel Model>
 std::uint64_t lattice_checksum(const Graph& graph, const Model& model) {
   std::uint64_t sum = lattice_checksum(graph);
-  const BondKinds kinds{BondList(model)};
+  const BondKinds kinds = [&] {
+    if constexpr (FromTerms<Model>) {
+      sum = checksum(model.spelled_out(), sum);
+      return BondKinds(model.translated(graph).set);
+    } else {
+      return BondKinds(BondList(model));
+    }
+  }();
   for (std::size_t k = 0; k < graph.links().size(); ++k) {
     if (const int type = kinds.type_of(graph.links()[k]); type != 0) {
       sum = checksum(concat(k, " ", type, "; "), sum);

@@ -2,18 +2,21 @@
 /// What tells points apart, for their random streams and their checkpoints.
 #pragma once
 
+#include <algorithm>
 #include <array>
 #include <cstddef>
 #include <cstdint>
 #include <map>
 #include <set>
 #include <string>
+#include <string_view>
 #include <vector>
 
 #include "meron/run/checksum.hpp"
 #include "meron/run/point.hpp"
 #include "meron/support/archive.hpp"
 #include "meron/support/random.hpp"
+#include "meron/support/text_words.hpp"
 
 namespace meron::detail {
 
@@ -30,6 +33,16 @@ class Identity {
   void add(const std::string& name, const std::string& value) { entries_[name] = value; }
   void add(const Parameters& parameters) {
     for (const Parameter& parameter : parameters) add(parameter.name, parameter.text());
+  }
+
+  /// The extents of the lattice; none for a list of links.
+  [[nodiscard]] std::vector<int> size() const {
+    std::vector<int> extents;
+    if (!entries_.contains("size")) return extents;
+    for (const std::string_view extent : split(entries_.at("size"), "x")) {
+      extents.push_back(static_cast<int>(std::clamp(number_in(extent).value_or(0), 0.0, 1e9)));
+    }
+    return extents;
   }
 
   [[nodiscard]] std::uint64_t key() const {

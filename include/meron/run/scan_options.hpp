@@ -7,11 +7,14 @@
 #include <functional>
 #include <optional>
 #include <string>
+#include <vector>
 
 #include "meron/run/communicator.hpp"
 #include "meron/support/error.hpp"
 
 namespace meron {
+
+struct ScanPoint;
 
 /// A point is done once error ≤ `relative` × |mean| for this observable.
 struct TargetError {
@@ -55,6 +58,10 @@ struct ScanOptions {
   /// Whether to fill PointResult::samples. Without them, an average over many realisations holds
   /// the bins of its running chains only.
   bool keep_bins = true;
+
+  /// The points that this scan would have at another size. With it, a checkpoint that holds those
+  /// takes the scan's further sizes too. Called on rank 0; it may throw InputError.
+  std::function<std::vector<ScanPoint>(const std::vector<int>& size)> points_of_size{};
 };
 
 namespace detail {

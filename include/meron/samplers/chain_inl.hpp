@@ -22,7 +22,8 @@ class MethodChoice final : public Plan, public std::enable_shared_from_this<Meth
     row = &choose_method(table, facts);
     details = row->plan(facts, system_for(*row, facts));
     details->own_parts = request.own_parts;
-    details->since = std::max(details->since, row->since);
+    details->since =
+        std::max({details->since, row->since, sums_since(request.estimators, request.settings)});
     request.estimators.each_extension(
         [this](Extension& extension) { extension.foresee(request, details->system); });
   }
@@ -92,7 +93,13 @@ class SampledChain final : public Chain, private Observer {
   }
 
   void clusters(std::span<const Cluster> clusters) override { estimators_.clusters(clusters); }
-  void head(const HeadStep& step) override { estimators_.head(step); }
+  void head(const HeadStep& step) override {
+    if (!system_.translation) return estimators_.head(step);
+    HeadStep as_written = step;
+    as_written.weight *=
+        system_.translation->sign(step.site) * system_.translation->sign(step.tail);
+    estimators_.head(as_written);
+  }
   void mark_step(const MarkStep& step) override { estimators_.mark_step(step); }
   void fermion_loop(const FermionLoop& loop) override { estimators_.fermion_loop(loop); }
   void configuration(const Snapshot& snapshot) override {

@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <cstddef>
+#include <memory>
 #include <optional>
 #include <vector>
 
@@ -18,6 +19,20 @@
 
 namespace meron::detail {
 
+/// A named method goes on to the checks of the bonds, and may sample with the sign.
+inline void add_translation(const std::shared_ptr<const Translation>& translation, System& system) {
+  if (system.settings.method == Method::automatic && !translation->obstacle.empty()) {
+    refuse(translation->obstacle);
+  }
+  if (system.needs.fermion_loops && system.fermionic && !translation->turned.empty()) {
+    refuse("green_function needs a negative hopping on these open chains; change its sign, which ",
+           "changes only that of G between even and odd sites");
+  }
+  system.translation = translation;
+  system.plan.translation = translation->summary;
+  system.plan.warnings = translation->warnings;
+}
+
 /// What follows from the model alone.
 inline System describe_system(const Request& request, const BondKinds& kinds) {
   check(request.settings);
@@ -26,6 +41,7 @@ inline System describe_system(const Request& request, const BondKinds& kinds) {
   const SiteEnergies& energies = *model.energies;
   system.layers = model.layers();
   system.fermionic = kinds.fermionic();
+  if (model.translation) add_translation(model.translation, system);
   for (const Link& link : system.graph.links()) {
     for (auto type = static_cast<int>(system.link_energies.size()); type <= link.type; ++type) {
       system.link_energies.push_back(constant_at(kinds, {Place::plaquette, type}));

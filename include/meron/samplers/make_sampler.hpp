@@ -53,7 +53,9 @@ template <class Model, class... Given>
 Request request_of(const Graph& graph, const Model& model, const Settings& settings,
                    Given... estimators) {
   Estimators list = estimators_of(model, std::move(estimators)...);
-  return {graph, settings, description_of(model, graph), BareBondSet<Model>, std::move(list)};
+  const Description description = description_of(model, graph);
+  return {description.sampled_graph(graph), settings, description, BareBondSet<Model>,
+          std::move(list)};
 }
 
 /// Whether the type shows that it has several layers, and that can save compiling the other

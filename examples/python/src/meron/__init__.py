@@ -14,7 +14,7 @@ from ._conditions import MeronCheck, check_meron_conditions
 from ._doubts import DoubtWarning
 from ._lattices import Lattice
 from ._merging import merge
-from ._models import Bond, Model, alike, find_weights, opposite
+from ._models import Bond, Model, Term, alike, find_weights, opposite
 from ._observables import Estimate, Table
 from ._own import Observable
 from ._plots import plot
@@ -28,7 +28,7 @@ __version__ = _core.version
 
 __all__ = [
     "Bond", "ContinuationInput", "DoubtWarning", "Estimate", "Fit", "Fits", "Lattice", "MeronCheck",
-    "Model", "Point", "Progress", "Result", "Table", "alike", "check_meron_conditions",
+    "Model", "Point", "Progress", "Result", "Table", "Term", "alike", "check_meron_conditions",
     "continuation", "find_weights", "fit", "load", "opposite", "plot", "run",
     "Moments", "Observable", "Sweep", "Weighted", "merge",
 ]

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 from . import _core
 from ._models import Model
-from ._options import options_of
+from ._options import lattice_options
 from ._words import whole_number
 
 
@@ -39,9 +39,7 @@ def check_meron_conditions(model: Model, lattice: object = None, *,
     """
     if not isinstance(model, Model):
         raise ValueError(f"model = {model!r} has no bonds to check; give a meron.Model")
-    given = options_of({"lattice": lattice, **options})
-    if not given.keys() & {"size", "links", "link-list"}:
-        given["size"] = [b"4" if lattice in ("chain", "cubic") else b"4x4"]
+    given = lattice_options(lattice, options)
     if configurations is not None:
         configurations = whole_number("configurations", configurations, 0, 2**63)
     failed, verdict, count = _core.check_meron_conditions(model._json(), given, configurations)

@@ -4,7 +4,7 @@ import os
 import reprlib
 import textwrap
 from collections.abc import Hashable, Mapping, Set
-from typing import Any
+from typing import Any, NoReturn
 
 import numpy as np
 
@@ -27,13 +27,11 @@ def help_text() -> str:
         for name, _, _, text in _core.option_table())
 
 
-def _option_name(keyword: str) -> str:
-    name = keyword.replace("_", "-")
-    if name not in _IS_FLAG:
-        hint = _core.suggest_option(name.encode("ascii", "replace").decode())
-        hint = "see help(meron.run)" if "--help" in hint else hint.replace("-", "_")
-        raise ValueError(f"the option {keyword} is unknown; {hint}")
-    return name
+def _refuse_keyword(keyword: str, parameters: Set[str]) -> NoReturn:
+    hint = _core.suggest_option(keyword.replace("_", "-").encode("ascii", "replace").decode())
+    hint = "see help(meron.run)" if "--help" in hint else hint.replace("-", "_")
+    own = f" is none of the model's parameters, {', '.join(sorted(parameters))}, and"
+    raise ValueError(f"the option {keyword}{own if parameters else ''} is unknown; {hint}")
 
 
 def _sizes(value: object) -> list[str]:
@@ -53,6 +51,12 @@ def _wave_vectors(name: str, value: object) -> list[str]:
             for wave in value]
 
 
+def _model_word(model: object) -> str:
+    if isinstance(model, Model | Mapping):
+        return json_of(model.to_dict() if isinstance(model, Model) else model)
+    return word("model-file", model)
+
+
 def _words(name: str, value: Any) -> list[str]:
     if hasattr(value, "itertuples"):  # the items of a data frame would be its columns' names
         value = value.to_numpy()
@@ -62,8 +66,11 @@ def _words(name: str, value: Any) -> list[str]:
         return _sizes(value)
     if name in ("wave-vectors", "wave-path"):
         return _wave_vectors(name, value)
-    if name == "model-file" and isinstance(value, Model | Mapping):
-        return [json_of(value.to_dict() if isinstance(value, Model) else value)]
+    if name == "model-file":
+        return [_model_word(model) for model in (value if is_list(value) else [value])]
+    if name == "set" and isinstance(value, Mapping):
+        return [f"{key}={text}" if k == 0 else text for key, values in value.items()
+                for k, text in enumerate(_words(str(key), values) or [""])]
     if name == "target-error" and isinstance(value, Mapping):
         return [f"{observable}={word(name, error)}" for observable, error in value.items()]
     if not is_list(value):
@@ -125,22 +132,55 @@ def _region(value: Any, lattice: Lattice | None) -> object:
     return [words[node] for node in items]
 
 
+def _unpack_models(given: dict[str, object]) -> None:
+    """Puts "custom" and the content of a file in the place of each model that is an object."""
+    model = given.get("model")
+    models = list(model) if is_list(model) else [model]
+    files = [one for one in models if isinstance(one, Model | Mapping)]
+    if files:
+        names = ["custom" if isinstance(one, Model | Mapping) else one for one in models]
+        _replace(given, "model", {"model": names, "model-file": files})
+    elif is_list(model):
+        given["model"] = models
+
+
+def _with_parameters(keywords: Mapping[str, object]) -> dict[str, object]:
+    """The keywords by the driver's names, with those that name a model's parameters under `set`."""
+    given = {keyword.replace("_", "-"): value for keyword, value in keywords.items()
+             if keyword.replace("_", "-") in _IS_FLAG and value is not None}
+    _unpack_models(given)
+    unknown = [keyword for keyword in keywords if keyword.replace("_", "-") not in _IS_FLAG]
+    files = _words("model-file", given.get("model-file", [])) if unknown else []
+    known = {name for file in files for name in Model.load(file).parameters or ()}
+    for keyword in unknown:
+        if keyword not in known:
+            _refuse_keyword(keyword, known)
+    values = {keyword: keywords[keyword] for keyword in unknown if keywords[keyword] is not None}
+    if values:
+        given["set"] = _words("set", given.get("set", [])) + _words("set", values)
+    return given
+
+
+def lattice_options(lattice: object, options: Mapping[str, object]) -> Options:
+    """For a question about one lattice, which by default is 4x4."""
+    given = options_of({"lattice": lattice, **options})
+    if not given.keys() & {"size", "links", "link-list"}:
+        given["size"] = [b"4" if lattice in ("chain", "cubic") else b"4x4"]
+    return given
+
+
 def options_of(keywords: Mapping[str, object]) -> Options:
     """None leaves an option out, and False a flag, even if a configuration file has it."""
-    given = {_option_name(keyword): value for keyword, value in keywords.items()}
-    given = {name: value for name, value in given.items() if value is not None}
-    if isinstance(given.get("model"), Model | Mapping):
-        _replace(given, "model", {"model": "custom", "model-file": given["model"]})
+    given = _with_parameters(keywords)
     for name, file in [("lattice", "links"), ("site-mu", "site-mu-file")]:
         if isinstance(given.get(name), os.PathLike):
             _replace(given, name, {file: given[name]})
     lattice = _unpack_lattice(given)
     if "region" in given:
         given["region"] = _region(given["region"], lattice)
-    if "site-mu" in given:
-        given["site-mu"] = site_values("site-mu", given["site-mu"],
-                                       lattice.nodes if lattice else None,
-                                       bool(given.keys() & {"links", "link-list"}))
+    for name in given.keys() & {"site-mu", "order"}:
+        given[name] = site_values(name, given[name], lattice.nodes if lattice else None,
+                                  bool(given.keys() & {"links", "link-list"}))
 
     options: Options = {}
     for name, value in given.items():
@@ -150,6 +190,4 @@ def options_of(keywords: Mapping[str, object]) -> Options:
             options[name] = [b"true"] if value else None
         else:
             raise ValueError(f"{name} = {reprlib.repr(value)} is a switch; give True or False")
-    if len(options.get("model") or []) > 1:
-        raise ValueError("model has several values, but cannot be scanned; give one")
     return options

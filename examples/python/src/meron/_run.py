@@ -1,7 +1,7 @@
 """Runs a scan."""
 
 import sys
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 
 from . import _core
 from ._doubts import warn
@@ -11,6 +11,8 @@ from ._own import Answers, Observables, observables_in
 from ._progress import Display, Progress, tell
 from ._results import Result, result_of
 from ._words import FilePath, is_bool
+
+AnyModel = str | Model | Mapping[str, object]
 
 _SECONDS_BETWEEN_LOOKS = 0.02
 
@@ -66,7 +68,7 @@ def _attach(result: Result, error: BaseException) -> None:
                        "at a prompt, sys.last_value.result.")
 
 
-def run(model: str | Model | Mapping[str, object] | None = None, *,
+def run(model: AnyModel | Iterable[AnyModel] | None = None, *,
         observables: Observables = None, bins: bool | FilePath | None = False,
         progress: bool | Callable[[Progress], object] = True,
         should_stop: Callable[[], object] | None = None, **options: object) -> Result:
@@ -75,7 +77,8 @@ def run(model: str | Model | Mapping[str, object] | None = None, *,
         run("hubbard", size=(8, 8), beta=[1, 2, 4], mu=1)
 
     Args:
-        model: "hubbard", "spinless", "heisenberg", "flavours" or a `Model`.
+        model: "hubbard", "spinless", "heisenberg", "flavours", "xxz", "ising", a `Model`, or a
+            list of them.
         observables: your own. Each is a function that gets a `Sweep` and returns numbers or arrays,
             or an `Observable`. Give one, a list, or a dictionary with their names.
         bins: True fills `Point.bins`. A path also writes them there.
@@ -84,7 +87,8 @@ def run(model: str | Model | Mapping[str, object] | None = None, *,
         should_stop: asked often. If true, the run saves and returns the results so far.
         options: those of the driver, listed below. A list, a range or an array scans, but a tuple
             of numbers is one `size`. Text is read as the driver reads it, and None leaves an
-            option out. `lattice` also takes a graph; see `Lattice`.
+            option out. `lattice` also takes a graph; see `Lattice`. The parameters of a `Model`
+            are options too.
 
     Raises:
         ValueError: for bad input, with the driver's message.
