@@ -1,6 +1,5 @@
 """Four published critical points, from crossings and collapses."""
 
-import json
 from collections.abc import Callable
 from pathlib import Path
 from typing import NamedTuple
@@ -24,19 +23,14 @@ class Transition(NamedTuple):
     steps: range  # from the origin
     sweeps: dict[int, int]  # by size
     analyses: list[Analysis]
-    model: Callable[[float], object] | None = None  # the model file of a value, if it is no option
 
     def values(self, size: int) -> list[float]:
         return [round(self.origin + k * self.step * 16 / size, 5) for k in self.steps]
 
     def runs(self) -> list[campaign.Run]:
-        if self.model is None:
-            return [campaign.Run(f"size-{size}", sweeps, [
-                *self.words(size).split(), f"--{self.parameter}", *self.values(size)])
-                for size, sweeps in self.sweeps.items()]
-        return [campaign.Run(f"size-{size}-at-{value}", sweeps, [
-            *self.words(size).split(), "--model-file", json.dumps(self.model(value))])
-            for size, sweeps in self.sweeps.items() for value in self.values(size)]
+        return [campaign.Run(f"size-{size}", sweeps, [
+            *self.words(size).split(), f"--{self.parameter}", *self.values(size)])
+            for size, sweeps in self.sweeps.items()]
 
     def analyse(self, folder: Path) -> None:
         """Writes fits.md, and a figure for each analysis."""
@@ -63,12 +57,6 @@ def analyses(*ratios: str, omega: float, nu: float) -> list[Analysis]:
         Analysis("collapse", ratio, ["critical_point", "nu"], {"omega": omega}))]
 
 
-def ising(field: float) -> object:
-    """-Σ ZZ - field Σ X, up to a constant, so that the field is one entry of the file."""
-    return {"statistics": "boson", "bond": [{"kind": "frozen_alike", "weight": 2},
-                                            {"kind": "broken", "weight": field}]}
-
-
 # ω and ν of the 3D Heisenberg and Ising classes give the form of the corrections to scaling. The
 # loops of the magnets equilibrate within some ten sweeps.
 MAGNET = "--measure binder_ratio,correlation_length,superfluid_density --warmup 150"
@@ -89,9 +77,9 @@ TRANSITIONS = {
         [*analyses("correlation_ratio", omega=0.83, nu=0.63),
          Analysis("collapse", "staggered_susceptibility", ["critical_point", "nu", "eta"], {})]),
     "triangular": Transition(
-        lambda size: f"custom --lattice triangular --size {size}x{size} --beta {size / 4} "
-                     "--order uniform --measure binder_ratio,correlation_length --warmup 200",
-        "model_file.bond.2.weight", 4.77, 0.04, range(-2, 3),
+        lambda size: f"ising --lattice triangular --size {size}x{size} --beta L/4 "
+                     "--measure binder_ratio,correlation_length --warmup 200",
+        "transverse-field", 4.77, 0.04, range(-2, 3),
         {8: 140_000, 12: 80_000, 16: 45_000, 24: 16_000, 32: 8000},
-        analyses("binder_ratio", "correlation_ratio", omega=0.83, nu=0.63), ising),
+        analyses("binder_ratio", "correlation_ratio", omega=0.83, nu=0.63)),
 }
