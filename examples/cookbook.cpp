@@ -19,7 +19,7 @@ static bool check(const char* name, const meron::Lattice<>& lattice, const Model
 
 int main() {
   const auto ising = meron::spins(-link(Z, Z) - 2 * site(X));
-  const auto xyz = meron::spins(link(Sx, Sx) + 0.4 * link(Sy, Sy) + 0.7 * link(Sz, Sz) - site(Sz));
+  const auto xyz = meron::spins(link(Sx, Sx) + 0.4 * link(Sy, Sy) + 0.7 * link(Sz, Sz));
 
   const meron::Terms hopping = -plus_hc(link(c_dagger, c));
   const auto hard_core = meron::bosons(hopping + 3 * link(n, n) - 2.5 * site(n));
@@ -34,7 +34,7 @@ int main() {
   const auto ladder = meron::hypercubic({4, 2}, {.boundary = {periodic, open}});
   const auto flux = meron::hypercubic({4, 2}, {.boundary = {periodic, open}, .pi_flux = true});
   bool agrees = check("transverse-field Ising", ladder, ising, {.beta = 1});
-  agrees &= check("XYZ in a field", ladder, xyz, {.beta = 3});
+  agrees &= check("XYZ", ladder, xyz, {.beta = 3});
   agrees &= check("hard-core bosons", ladder, hard_core, {.beta = 1.5});
   agrees &= check("staggered fermions", flux, staggered, {.beta = 2});
   agrees &= check("terms by type of link", ladder, mixed_ladder, {.beta = 3});

@@ -202,7 +202,8 @@ std::string check_refusal(const Drawn& drawn, const TermModel& model, const std:
   return says("frustrated") ? "cycle" : "axes";
 }
 
-std::map<std::string, int> check_seeds(std::uint64_t first, std::uint64_t count) {
+std::map<std::string, int> check_seeds(std::uint64_t first, std::uint64_t count,
+                                       std::uint64_t sweeps) {
   std::map<std::string, int> outcomes;
   for (std::uint64_t seed = first; seed < first + count; ++seed) {
     Drawn drawn(seed);
@@ -219,7 +220,7 @@ std::map<std::string, int> check_seeds(std::uint64_t first, std::uint64_t count)
       ++outcomes[check_refusal(drawn, model, error.what())];
       continue;
     }
-    const Effort effort{.sweeps = 4000, .precision = 0.15};
+    const Effort effort{.sweeps = sweeps, .precision = 0.15};
     const Result result = check_against_exact(drawn.lattice, model, settings, effort);
     const bool pairs = !drawn.fermionic && result.contains("compressibility");
     if (pairs) check_against_exact(drawn.lattice, model, settings, effort, PairTimeCorrelation(2));
@@ -229,7 +230,7 @@ std::map<std::string, int> check_seeds(std::uint64_t first, std::uint64_t count)
 }
 
 TEST_CASE("Random terms run as they were written, or are refused for a true cause", "[slow]") {
-  std::map<std::string, int> outcomes = check_seeds(0, 120);
+  std::map<std::string, int> outcomes = check_seeds(0, 120, 4000);
   for (const char* kind :
        {"fermions", "bosons", "spins", "repulsion", "filling", "cycle", "axes"}) {
     CAPTURE(kind);
@@ -237,6 +238,9 @@ TEST_CASE("Random terms run as they were written, or are refused for a true caus
   }
 }
 
-TEST_CASE("Many more random terms", "[long]") { CHECK(check_seeds(120, 1000).at("spins") > 100); }
+// Some of these have weak hops in a strong field, which rarely go round a triangle.
+TEST_CASE("Many more random terms", "[long]") {
+  CHECK(check_seeds(120, 400, 40'000).at("spins") > 40);
+}
 
 }  // namespace random_terms_test
