@@ -129,8 +129,11 @@ class Checkpoint {
     for (const Identity& point : held) by_size[point.size()].push_back(point);
     std::string difference;
     for (const auto& [size, there] : by_size) {
-      const auto is_further = [&, axes = size.size()](const Identity& point) {
-        return point.size().size() == axes && !by_size.contains(point.size());
+      // A further size has grown or shrunk; 2x4 after 4x2 is another shape.
+      const auto is_further = [&by_size, &old = size](const Identity& point) {
+        const std::vector<int> own = point.size();
+        return !by_size.contains(own) && (std::ranges::equal(own, old, std::less_equal{}) ||
+                                          std::ranges::equal(own, old, std::greater_equal{}));
       };
       if (!std::ranges::all_of(added, is_further)) continue;
       const std::vector<Identity> here = of_size(size);
