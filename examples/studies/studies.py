@@ -1,4 +1,4 @@
-"""Locates a published critical point, or draws two figures on pairing beyond the paper.
+"""Locates a published critical point, or draws three figures on pairing beyond the paper.
 
 Stop it at any time: the same command carries on.
 """
@@ -15,6 +15,7 @@ def study(options: argparse.Namespace) -> None:
     if options.study == "pairing":
         campaign.simulate(pairing.gap_runs(), options.effort, options.folder / "gap.json")
         campaign.simulate(pairing.stiffness_runs(), options.effort, results)
+        campaign.simulate(pairing.entropy_runs(), options.effort, options.folder / "entropy.json")
         pairing.analyse(options.folder)
     else:
         campaign.simulate(TRANSITIONS[options.study].runs(), options.effort, results)

@@ -56,14 +56,19 @@ class Studies(unittest.TestCase):
         self.assertLess(abs(mean - 4.768), 0.15)  # these sizes have corrections to scaling
 
     def test_the_figures_on_pairing(self):
-        results.write(self.folder / "results.json", results.scan())
+        points = results.scan()
+        for point in points:
+            point["parameters"]["density"] = 0.875
+        results.write(self.folder / "results.json", points)
+        with mock.patch.multiple(pairing, ENTROPY_SWEEPS={2: 100}, ENTROPY_TEMPERATURES=[1]):
+            campaign.simulate(pairing.entropy_runs(), 1, self.folder / "entropy.json")
         with mock.patch.object(pairing, "GAP_TEMPERATURES", [0.5, 1]):
             [run] = pairing.gap_runs()
         words = ["4x4" if word == "16x16" else word for word in run.words]
         campaign.simulate([run._replace(words=words)], 1, self.folder / "gap.json")
         self.assertIn("| 0.530 ±", self.table(pairing.analyse))
         self.assertEqual(sorted(path.name for path in self.folder.glob("*.png")),
-                         ["gap.png", "transition_temperature.png"])
+                         ["gap.png", "mutual_information.png", "transition_temperature.png"])
 
 
 if __name__ == "__main__":

@@ -18,7 +18,7 @@ def test_a_region_is_given_by_numbers_labels_or_a_mask():
     assert entropy(size=3, boundary="open", region=[0, 1]) != ends
     assert entropy(size=3, boundary="open", region=np.arange(3) != 1) == ends
     assert entropy(lattice=[("m", "l"), ("m", "r")], region={"l", "r"}) == ends
-    assert entropy(lattice={(0, 1): [(0, 0), (0, 2)]}, region=[(0, 0), (0, 2)]) == ends
+    assert entropy(lattice=[((0, 1), (0, 0)), ((0, 1), (0, 2))], region=[(0, 0), (0, 2)]) == ends
     assert entropy(lattice=[(1, 2), (2, 3)], first_site=1, region=[1, 3]) == ends
     with pytest.raises(ValueError, match="'x'.*no node"):
         entropy(lattice=[("m", "l"), ("m", "r")], region=["l", "x"])
