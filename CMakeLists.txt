@@ -98,10 +98,11 @@ function(meron_add_warnings name)
   endif()
 endfunction()
 
-# In a release build, the target compiles with `level` in place of -O3.
+# The target compiles with `level` in place of a release build's -O3. -O0 holds in any build.
 function(meron_lower_optimisation name level)
+  set(applies $<OR:$<CONFIG:Release>,$<STREQUAL:${level},-O0>>)
   target_compile_options(${name} PRIVATE
-    $<$<AND:$<CONFIG:Release>,$<CXX_COMPILER_ID:GNU,Clang,AppleClang>>:${level}>)
+    $<$<AND:${applies},$<CXX_COMPILER_ID:GNU,Clang,AppleClang>>:${level}>)
 endfunction()
 
 function(meron_add_program name)

@@ -26,7 +26,7 @@ meron_add_warnings(meron-python-binding)
 meron_lower_optimisation(meron-python-binding -O0)
 
 Python_add_library(meron-python MODULE WITH_SOABI)
-meron_link_driver(meron-python meron-python-binding)
+target_link_libraries(meron-python PRIVATE meron-python-binding meron-driver)
 set_target_properties(meron-python PROPERTIES OUTPUT_NAME _core INSTALL_RPATH_USE_LINK_PATH ON)
 # With one exported symbol the calls within the module are direct, as they are in a program.
 if(APPLE)

@@ -7,6 +7,6 @@
 namespace meron {
 
 /// Major, minor and patch number. CMake reads the package's version from this line.
-inline constexpr std::string_view version = "1.1.0";
+inline constexpr std::string_view version = "1.2.0";
 
 }  // namespace meron
