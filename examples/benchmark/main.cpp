@@ -46,7 +46,7 @@ double peak_bytes() {
 template <class Model, class... Extra>
 void measure(const std::function<meron::Lattice<>()>& make_lattice, const Model& model,
              meron::Settings settings, const std::vector<std::string>& observables, Effort effort,
-             Extra... extra) {
+             const Extra&... extra) {
   const double bytes_before = peak_bytes();
   const auto lattice = make_lattice();
   const auto seeds = static_cast<double>(effort.seeds);

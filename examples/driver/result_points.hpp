@@ -79,7 +79,7 @@ std::map<std::string, std::string> series_key(const nlohmann::ordered_json& shar
 // The seed of a point, or those of the runs that were merged into it.
 std::vector<std::string> seeds_in(const nlohmann::ordered_json& point);
 
-meron::Estimate estimate_in(const nlohmann::ordered_json& observable);
+meron::Estimate estimate_in(const nlohmann::ordered_json& json);
 
 std::string joined_names(const std::set<std::string>& names);
 

@@ -57,6 +57,7 @@ class Generator {
   Case draw_with_odd_cycles() {
     const auto cycle = static_cast<Site>(pick({3, 3, 5}));
     std::vector<Link> links;
+    links.reserve(cycle);
     for (Site site = 0; site < cycle; ++site) links.push_back({site, (site + 1) % cycle});
     links.back().crossing[0] = 1;
     for (int more = pick({0, 2, 4}); more > 0; --more) {

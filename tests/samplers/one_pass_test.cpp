@@ -76,7 +76,7 @@ TEST_CASE("one pass is exact when cold, hot, and without sublattices", "[slow]")
 }
 
 TEST_CASE("auto takes one pass only where it gives all that is measured") {
-  const auto method = [](const CustomModel& model, const Settings& settings, auto... extra) {
+  const auto method = [](const CustomModel& model, const Settings& settings, const auto&... extra) {
     return sampling_plan(uneven_ladder(), model, settings, extra...).method;
   };
   CHECK(method(easy_axis, {.beta = 1}) == Method::clusters);
@@ -135,7 +135,7 @@ TEST_CASE("the world lines of one pass hold the bonds of its next sweep") {
 
 TEST_CASE("places are drawn by their rates") {
   const Graph graph = uneven_ladder();
-  const detail::BondKinds kinds(ising);
+  const detail::BondKinds kinds{BondList(false, ising.bonds())};
   const detail::BondWeights weights(kinds, graph, TimeAxis(1));
   const detail::PassPlaces places(graph, weights);
   Random random(3);

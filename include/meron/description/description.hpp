@@ -58,8 +58,7 @@ Description description_of(const Model& model, const Graph& graph) {
   };
   std::string_view name = "the model";
   if constexpr (requires { std::string_view{model.name}; }) name = model.name;
-  const BondList set(model);
-  return description_of(name, set, layers_of(model), energy, graph);
+  return description_of(name, BondList(model), layers_of(model), energy, graph);
 }
 
 template <SimulatedModel Model>

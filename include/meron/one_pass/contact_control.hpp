@@ -103,7 +103,8 @@ class ContactControl {
       loops_[pass.cluster_of(4 * site)].turns += even ? 1 : -1;
     }
     for (std::uint32_t loop = 0, first = 0; loop < pass.clusters(); ++loop) {
-      if ((loops_[loop].ticks = pass.ticks(loop)) < 2 * shortest) continue;
+      loops_[loop].ticks = pass.ticks(loop);
+      if (loops_[loop].ticks < 2 * shortest) continue;
       loops_[loop].walked = true;
       while (pass.cluster_of(4 * first) != loop) ++first;
       Way way;

@@ -88,7 +88,8 @@ class PassPlaces {
       low.pop_back();
       places_[place].own_share = static_cast<std::uint32_t>(rates[place] * 0x1p32);
       places_[place].other = other;
-      if ((rates[other] = (rates[other] + rates[place]) - 1) >= 1) continue;
+      rates[other] = (rates[other] + rates[place]) - 1;
+      if (rates[other] >= 1) continue;
       high.pop_back();
       low.push_back(other);
     }
@@ -153,8 +154,8 @@ class PassRules {
         if (!kinds[entry.kind].fits(legs.bits())) continue;
         *rule = rule_of(kinds[entry.kind], on_site, keep, legs.lower ^ legs.upper);
         rule->kind = static_cast<std::uint8_t>(entry.kind);
-        if ((sum += entry.weight) < total)
-          rule->limit = static_cast<std::uint32_t>(sum / total * 0x1p32);
+        sum += entry.weight;
+        if (sum < total) rule->limit = static_cast<std::uint32_t>(sum / total * 0x1p32);
         ++rule;
       }
     }
@@ -180,7 +181,8 @@ class PassRules {
     bool idle = changes == 0;
     for (unsigned side = 0; side < 2; ++side) {
       const unsigned group = groups[2 + side];
-      const unsigned source = ((group >> side) & 1) != 0 ? side : std::countr_zero(group) & 3U;
+      const unsigned source =
+          ((group >> side) & 1) != 0 ? side : static_cast<unsigned>(std::countr_zero(group));
       const auto mask = [&](unsigned from) {
         return (source == from ? ~3U : 0) | (side == from ? 3 : 0);
       };

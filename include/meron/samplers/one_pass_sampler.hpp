@@ -126,6 +126,7 @@ class OnePassSampler final : public Sampler {
 
   void serialize(Archive& archive) override {
     std::vector<std::array<std::uint32_t, 2>> changes;
+    changes.reserve(state_.changes.size());
     for (const PassEvent& change : state_.changes) changes.push_back({change.tick, change.what});
     archive(random_, state_.at_zero, changes, typical_, pairs_, sweeps_to_pairs_);
     if (!archive.loading()) return;
