@@ -18,14 +18,14 @@ class Dense {
 
   // By its name in a model file.
   [[nodiscard]] Matrix on(const std::string& name, meron::Site site) const {
-    const Matrix one = Matrix::Identity(h.rows(), h.cols());
+    Matrix one = Matrix::Identity(h.rows(), h.cols());
     Matrix down = 0 * one;
     for (unsigned state = 0; state < 1U << sites_; ++state) {
       if (((state >> site) & 1) == 0) continue;
       const bool odd = fermionic_ && std::popcount(state >> (site + 1)) % 2 != 0;
       down(state ^ (1U << site), state) = odd ? -1 : 1;
     }
-    const Matrix up = down.adjoint();
+    Matrix up = down.adjoint();
     if (name == "1") return one;
     if (name == "c" || name == "S-") return down;
     if (name == "c+" || name == "S+") return up;
@@ -79,7 +79,7 @@ class Dense {
  private:
   template <class Weight>
   [[nodiscard]] double sum(const Matrix& left, const Matrix& right, Weight weight) const {
-    const Matrix one = in_eigenstates(left);
+    Matrix one = in_eigenstates(left);
     const Matrix other = in_eigenstates(right);
     double total = 0;
     for (int m = 0; m < h.rows(); ++m) {

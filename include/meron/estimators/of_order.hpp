@@ -60,6 +60,7 @@ class OfOrder {
   /// The cluster with the FlipSums of the order. For the spin (o↑ - o↓)/2 takes the place of o; it
   /// is 0 or ±1, and so its own cube. The reference holds until the next call.
   const Cluster& seen(const Cluster& cluster) {
+    // NOLINTNEXTLINE(bugprone-return-const-ref-from-parameter): a copy of each cluster is slow
     if (!weights_.of_spin) return cluster;
     of_spin_ = cluster;
     of_spin_.flips.mean = of_spin_.flips.cube = cluster.flips.spin_mean / 2;

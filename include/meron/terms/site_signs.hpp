@@ -103,7 +103,7 @@ inline SiteSigns find_site_signs(const PartsOfTerms& parts, const Graph& graph,
   }
   if (parts.flips()) pair_sign = 1;
   if (pair_sign != 0) return site_signs_for(parts, graph, fields, pair_sign);
-  const SiteSigns first = site_signs_for(parts, graph, fields, 1);
+  SiteSigns first = site_signs_for(parts, graph, fields, 1);
   if (first.obstacle.empty()) return first;
   const SiteSigns second = site_signs_for(parts, graph, fields, -1);
   return second.obstacle.empty() ? second : first;
