@@ -142,7 +142,7 @@ std::map<std::string, std::function<void(Effort)>> all_cases() {
 
   // Users' models. Without "user-", the same name is the same model built in.
   add("xy-field", 16, cookbook::XxzInField{.field = 1}, {.beta = 8}, {"energy", "magnetization"});
-  add("ising", 32, cookbook::TransverseIsing{3.044}, {.beta = 8},
+  add("ising", 32, cookbook::TransverseIsing{3.044}, {.beta = 8, .warmup = 200},
       {"energy", "uniform_susceptibility"});
   add("xy", 32, cookbook::XxzInField{}, {.beta = 1 / 0.343}, {"energy", "scaled_stiffness"});
   cases["xxz-32"] = [](Effort effort) {
