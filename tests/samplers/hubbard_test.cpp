@@ -42,6 +42,7 @@ TEST_CASE("Long-lived merons on a cold ring need many sweeps, and a short run sa
   const Settings settings{.beta = 20, .seed = GENERATE(1U, 2U), .warmup = 500};
   Simulator simulator(hypercubic<1>({4}), Hubbard{.U = -1e-6, .mu = 1e-4}, settings);
   CHECK(series::warns(simulator.run({.sweeps = 3000}), "light-loop sector was hardly visited"));
+  if (!is_long_tier()) return;
   const Result result = simulator.run({.sweeps = 57'000});
   CHECK_FALSE(series::warns(result, "hardly visited"));
   // Without the pairs of merons this would be 0.50000018.
@@ -104,10 +105,8 @@ void check_large(int smallest, int largest) {
   }
 }
 
-TEST_CASE("The worm reproduces lattices to 16x16 from a cold start", "[slow]") {
-  check_large(1, 16);
-}
-TEST_CASE("The worm reproduces lattices to 32x32", "[slow][long]") { check_large(17, 32); }
+TEST_CASE("The worm reproduces 8x8 from a cold start", "[slow]") { check_large(1, 8); }
+TEST_CASE("The worm reproduces lattices to 32x32", "[slow][long]") { check_large(9, 32); }
 
 TEST_CASE("Flavours match exact diagonalisation on a ring that has merons", "[slow]") {
   const auto [flavours, mu, beta] = GENERATE(table<int, double, double>(
