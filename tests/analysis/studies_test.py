@@ -31,27 +31,25 @@ class Studies(unittest.TestCase):
             analyse(self.folder)
         return (self.folder / "fits.md").read_text(encoding="utf-8")
 
-    def test_small_cubes_order_near_the_published_temperature(self):
-        small = critical_points.TRANSITIONS["neel"]._replace(
-            step=0.015, sweeps={4: 4000, 6: 3000, 8: 1500},
-            analyses=[critical_points.Analysis("collapse", "scaled_stiffness",
-                                               ["critical_point"], {})])
+    def collapse(self, transition, observable, step, sweeps):
+        """The critical point of a smaller form of the study, and its error."""
+        small = critical_points.TRANSITIONS[transition]._replace(
+            step=step, sweeps=sweeps,
+            analyses=[critical_points.Analysis("collapse", observable, ["critical_point"], {})])
         campaign.simulate(small.runs(), 1, self.folder / "results.json")
-        mean, error = map(float, re.search(r"([\d.]+) ± ([\d.]+)",
-                                           self.table(small.analyse)).groups())
+        return map(float, re.search(r"([\d.]+) ± ([\d.]+)", self.table(small.analyse)).groups())
+
+    def test_small_cubes_order_near_the_published_temperature(self):
+        mean, error = self.collapse("neel", "scaled_stiffness", step=0.015,
+                                    sweeps={4: 4000, 6: 3000, 8: 1500})
         self.assertLess(error, 0.01)
         self.assertLess(abs(mean - 0.946), 0.03)  # these sizes have corrections to scaling
         self.assertTrue((self.folder / "collapse-scaled_stiffness.png").exists())
 
     @unittest.skipUnless(os.environ.get("MERON_LONG_TESTS") == "1", "long")
     def test_small_triangular_lattices_order_near_the_published_field(self):
-        small = critical_points.TRANSITIONS["triangular"]._replace(
-            step=0.04, sweeps={4: 6000, 6: 4000, 8: 3000},
-            analyses=[critical_points.Analysis("collapse", "correlation_ratio",
-                                               ["critical_point"], {})])
-        campaign.simulate(small.runs(), 1, self.folder / "results.json")
-        mean, error = map(float, re.search(r"([\d.]+) ± ([\d.]+)",
-                                           self.table(small.analyse)).groups())
+        mean, error = self.collapse("triangular", "correlation_ratio", step=0.04,
+                                    sweeps={4: 6000, 6: 4000, 8: 3000})
         self.assertLess(error, 0.05)
         self.assertLess(abs(mean - 4.768), 0.15)  # these sizes have corrections to scaling
 
